@@ -1,0 +1,16 @@
+//! The parts of Fortalice that need an allocator.
+
+#![no_std]
+#![deny(unsafe_code)]
+
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod dataset;
+mod error;
+mod expression;
+
+pub use dataset::{Assertion, Dataset};
+pub use error::Error;
+pub use expression::{Axiom, DataRange, Expression, Role};

@@ -1,0 +1,1 @@
+//! The parts of the `fortalice` command. Not a stable interface.
