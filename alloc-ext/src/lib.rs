@@ -10,6 +10,7 @@ extern crate std;
 mod dataset;
 mod error;
 mod expression;
+pub mod syntax;
 
 pub use dataset::{Assertion, Dataset};
 pub use error::Error;
