@@ -1,1 +1,3 @@
 //! The parts of the `fortalice` command. Not a stable interface.
+
+pub mod input;

@@ -1,0 +1,36 @@
+//! Readers for the files that users bring. `docs/inputs.md` describes the formats.
+//!
+//! Each `read_*` function takes a path, and has a `parse_*` twin that takes the content. None of them prints:
+//! a refusal is an [`Error`], and everything else that the user should know goes into [`Notes`].
+
+mod conf;
+mod decode;
+mod error;
+mod evidence;
+mod examples;
+mod grid;
+mod history;
+mod kind;
+pub mod limits;
+mod names;
+mod notes;
+mod number;
+mod ontology;
+mod table;
+mod time;
+
+pub use conf::{ConfSettings, parse_conf, read_conf};
+pub use decode::{Encoding, decode, read_text};
+pub use error::Error;
+pub use examples::{parse_examples, read_examples};
+pub use grid::Delimiter;
+pub use history::{Event, History, State, parse_history, read_history};
+pub use kind::{InputKind, kind_of};
+pub use notes::{Level, Note, Notes};
+pub use number::DecimalMark;
+pub use ontology::{parse_ontology, read_ontology};
+pub use table::{
+    ColumnOverride, ColumnType, Layout, TableOptions, parse_observations, parse_training, read_observations,
+    read_training,
+};
+pub use time::DateOrder;

@@ -1,0 +1,61 @@
+//! Picks the individuals that serve as values, so that a rule can say `room value kitchen`.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use fortalice_alloc::Dataset;
+use fortalice_core::{Individual, Kind, Predicate, Value};
+
+use crate::input::error::Result;
+
+/// A value has at least this many links of one role, and at least one in `SHARE` of that role's links.
+const LEAST_LINKS: usize = 3;
+const SHARE: usize = 20;
+
+/// Declares the role values. The other individuals that axioms name are declared too, but kept out of rules.
+pub(super) fn declare<'a>(dataset: &mut Dataset, in_axioms: impl Iterator<Item = &'a str>) -> Result<()> {
+    let values = role_values(dataset);
+    let mut names = values.clone();
+    names.extend(in_axioms.map(String::from));
+    for name in &names {
+        let (individual, nominal) = (dataset.individual(name)?, dataset.declare(name, Kind::Nominal)?);
+        dataset.assert(individual, nominal, Value::Member)?;
+        if !values.contains(name) {
+            dataset.ignore(nominal);
+        }
+    }
+    Ok(())
+}
+
+/// A class of its own already says what a value would. A class shared with the role's subjects makes it one of
+/// them, such as a parent of many, and a rule that names it would only memorise the examples.
+fn role_values(dataset: &Dataset) -> BTreeSet<String> {
+    let mut classes = vec![Vec::new(); dataset.individual_count()];
+    let mut members = HashMap::<Predicate, usize>::new();
+    let mut links = HashMap::<Predicate, usize>::new();
+    let mut incoming = HashMap::<(Predicate, Individual), usize>::new();
+    let mut subjects = HashSet::new();
+    for fact in dataset.assertions() {
+        match fact.value {
+            Value::Member => {
+                classes[fact.subject.index()].push(fact.predicate);
+                *members.entry(fact.predicate).or_default() += 1;
+            }
+            Value::Link(object) => {
+                *links.entry(fact.predicate).or_default() += 1;
+                *incoming.entry((fact.predicate, object)).or_default() += 1;
+                subjects.insert((fact.predicate, fact.subject));
+            }
+            _ => {}
+        }
+    }
+    let classes_of = |individual: Individual| classes[individual.index()].iter().copied();
+    let subject_classes: HashSet<_> =
+        subjects.into_iter().flat_map(|(role, subject)| classes_of(subject).map(move |class| (role, class))).collect();
+
+    incoming.retain(|&(role, object), &mut number| {
+        number >= LEAST_LINKS
+            && number * SHARE >= links[&role]
+            && classes_of(object).all(|class| members[&class] > 1 && !subject_classes.contains(&(role, class)))
+    });
+    incoming.into_keys().filter_map(|(_, object)| dataset.individual_name(object).map(String::from)).collect()
+}
