@@ -1,0 +1,176 @@
+//! `.classic` files: one rule, incoherence, instance or learned term a line.
+
+use alloc::{format, string::String, vec::Vec};
+use core::fmt;
+
+use fortalice_core::Kind;
+use hashbrown::HashSet;
+
+use super::read::Reader;
+use super::{Term, Theory};
+use crate::syntax::lexer::Token;
+use crate::syntax::literal::excerpt;
+use crate::syntax::parser::Parser;
+use crate::syntax::tree::{Shape, Tree};
+use crate::syntax::{Fault, Names, ParseError, Parsed};
+
+/// The content of a `.classic` file. [`Display`](fmt::Display) writes text that parses back to an equal one.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Document {
+    /// The `default:` and `incoherent:` lines.
+    pub theory: Theory,
+    /// The `learned:` lines: the disjuncts of a definition.
+    pub terms: Vec<Term>,
+    /// The `positive`, `negative` and `instance` lines, in order.
+    pub instances: Vec<Instance>,
+}
+
+/// Something known by its description, which may be incomplete.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Its name.
+    pub name: String,
+    /// Whether it is a positive example, if it is an example at all.
+    pub label: Option<bool>,
+    /// What is known of it, before extension.
+    pub description: Term,
+}
+
+impl Instance {
+    /// An instance with these fields.
+    pub fn new(name: impl Into<String>, label: Option<bool>, description: Term) -> Self {
+        Self { name: name.into(), label, description }
+    }
+}
+
+impl Document {
+    /// A learned definition with the theory that it needs, for storing.
+    pub fn new(theory: Theory, terms: Vec<Term>) -> Self {
+        Self { theory, terms, instances: Vec::new() }
+    }
+
+    /// Reads a file. Names resolve against `names`, or without it are taken as written.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Term::parse`], an unknown kind of line, an instance named twice, and a rule or description that
+    /// contradicts itself.
+    pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
+        read(text, names, false).map_err(|fault| fault.locate(text))
+    }
+}
+
+impl Theory {
+    /// Reads a `.classic` file that has only `default:` and `incoherent:` lines.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Document::parse`], and any other kind of line.
+    pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
+        read(text, names, true).map(|document| document.theory).map_err(|fault| fault.locate(text))
+    }
+}
+
+fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document> {
+    let mut draft = Draft::default();
+    let mut start = 0;
+    for line in text.split(['\n', '\r']) {
+        let mut parser = Parser::new(text, start..start + line.len(), true, names)?;
+        start += line.len() + 1;
+        if *parser.peek(0) != Token::End {
+            draft.line(&mut parser, theory_only)?;
+        }
+    }
+    Ok(Document {
+        theory: Theory::new(draft.rules, draft.incoherences),
+        terms: draft.terms,
+        instances: draft.instances,
+    })
+}
+
+#[derive(Default)]
+struct Draft {
+    rules: Vec<(Term, Term)>,
+    incoherences: Vec<Term>,
+    terms: Vec<Term>,
+    instances: Vec<Instance>,
+    taken: HashSet<String>,
+}
+
+impl Draft {
+    fn line(&mut self, parser: &mut Parser<'_>, theory_only: bool) -> Parsed<()> {
+        let labels = [("positive", Some(true)), ("negative", Some(false)), ("instance", None)];
+        if parser.eat("default") {
+            parser.expect(":")?;
+            let premise = coherent(Reader::STRICT, &parser.union()?, "premise")?;
+            parser.expect("->")?;
+            self.conclude(&premise, &rest(parser)?)
+        } else if parser.eat("incoherent") {
+            parser.expect(":")?;
+            self.incoherences.push(Reader::STRICT.term(&rest(parser)?)?);
+            Ok(())
+        } else if theory_only {
+            Err(parser.expected("`default:` or `incoherent:`, the only lines of a theory"))
+        } else if parser.eat("learned") {
+            parser.expect(":")?;
+            self.terms.push(Reader::DEFAULTS.term(&rest(parser)?)?);
+            Ok(())
+        } else if let Some((_, label)) = labels.into_iter().find(|(keyword, _)| parser.eat(keyword)) {
+            self.instance(parser, label)
+        } else {
+            Err(parser.expected("`default:`, `incoherent:`, `positive`, `negative`, `instance` or `learned:`"))
+        }
+    }
+
+    /// Makes a rule of each conjunct, so that contradicting one does not excuse the others.
+    fn conclude(&mut self, premise: &Term, conclusion: &Tree) -> Parsed<()> {
+        if let Shape::And(conjuncts) = &conclusion.shape {
+            return conjuncts.iter().try_for_each(|conjunct| self.conclude(premise, conjunct));
+        }
+        self.rules.push((premise.clone(), coherent(Reader::STRICT, conclusion, "conclusion")?));
+        Ok(())
+    }
+
+    fn instance(&mut self, parser: &mut Parser<'_>, label: Option<bool>) -> Parsed<()> {
+        let name = match parser.peek(0) {
+            Token::Word(name) | Token::Number(name) | Token::Iri(name) => String::from(*name),
+            Token::Quoted(name) if !name.is_empty() => name.clone(),
+            _ => return Err(parser.expected("the name of the instance")),
+        };
+        if !self.taken.insert(name.clone()) {
+            return Err(Fault::new(parser.at(), format!("`{}` is described twice", excerpt(&name))));
+        }
+        parser.advance();
+        parser.expect(":")?;
+        let description = coherent(Reader::DEFAULTS, &rest(parser)?, "description")?;
+        self.instances.push(Instance { name, label, description });
+        Ok(())
+    }
+}
+
+fn rest(parser: &mut Parser<'_>) -> Parsed<Tree> {
+    let tree = parser.union()?;
+    parser.finish().map(|()| tree)
+}
+
+fn coherent(reader: Reader, tree: &Tree, what: &str) -> Parsed<Term> {
+    let term = reader.term(tree)?;
+    if term.bottom {
+        let hint = "check its counts and bounds, and that no data property has two values";
+        return Err(Fault::new(tree.at, format!("this {what} contradicts itself; {hint}")));
+    }
+    Ok(term)
+}
+
+impl fmt::Display for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.theory.fmt(f)?;
+        self.terms.iter().try_for_each(|term| writeln!(f, "learned: {term}"))?;
+        self.instances.iter().try_for_each(|Instance { name, label, description }| {
+            let keyword = label.map_or("instance", |positive| if positive { "positive" } else { "negative" });
+            writeln!(f, "{keyword} {}: {description}", Names::default().shortest(name, Kind::Nominal))
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! Reads a parsed tree as a term, and refuses what the logic cannot say.
+
+use alloc::{format, vec, vec::Vec};
+
+use super::term::{Direction, Link, Term, sort};
+use super::values::Values;
+use crate::syntax::parser::Parser;
+use crate::syntax::tree::{Quantifier, Shape, Tree};
+use crate::syntax::{Fault, Names, ParseError, Parsed};
+use crate::{DataRange, Role};
+
+/// The longest chain of roles in a term.
+pub(super) const ROLE_DEPTH_LIMIT: usize = 10;
+/// An exception holds its term twice, so nested exceptions grow exponentially.
+const EXCEPTION_DEPTH_LIMIT: usize = 3;
+
+impl Term {
+    /// Reads a term in Manchester syntax, with `usually A` for δA and `excepted A` for Aε, and normalises it.
+    ///
+    /// Without `names`, every name is taken as written.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`syntax::parse`](crate::syntax::parse), and connectives that the logic lacks, such as `or`.
+    pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
+        let parse = || {
+            let mut parser = Parser::new(text, 0..text.len(), false, names)?;
+            let tree = parser.union()?;
+            parser.finish()?;
+            Reader::DEFAULTS.term(&tree)
+        };
+        parse().map_err(|fault| fault.locate(text))
+    }
+}
+
+/// What may still be nested at this point of a tree.
+#[derive(Clone, Copy)]
+pub(super) struct Reader {
+    defaults: bool,
+    roles: usize,
+    exceptions: usize,
+}
+
+impl Reader {
+    pub(super) const DEFAULTS: Self =
+        Self { defaults: true, roles: ROLE_DEPTH_LIMIT, exceptions: EXCEPTION_DEPTH_LIMIT };
+    pub(super) const STRICT: Self = Self { defaults: false, ..Self::DEFAULTS };
+
+    pub(super) fn term(self, tree: &Tree) -> Parsed<Term> {
+        let refuse = |message: &str| Err(Fault::new(tree.at, message));
+        match &tree.shape {
+            Shape::Top => Ok(Term::default()),
+            Shape::Bottom => Ok(Term::bottom()),
+            Shape::Class(name) => Ok(Term::class(name.as_str().into())),
+            Shape::OneOf(names) => Ok(Term::one_of(names.iter().map(|name| name.as_str().into()).collect())),
+            Shape::And(operands) => conjunction(operands, |operand| self.term(operand)),
+            Shape::Or(_) => refuse("a term cannot use `or`; write two lines, or list values in {braces}"),
+            Shape::Not(inner) => match &inner.shape {
+                Shape::SomeData(name, ranges) if ranges[..] == [DataRange::Any] => {
+                    Ok(Term::attribute(&name.as_str().into(), false, Values::NONE))
+                }
+                _ => refuse("a term cannot use `not`; name the opposite, and list the two under `incoherent:`"),
+            },
+            Shape::Restriction(quantifier, role, filler) => self.restriction(*quantifier, role, filler),
+            Shape::SomeData(name, ranges) => Ok(Term::attribute(&name.as_str().into(), true, values(ranges, tree.at)?)),
+            Shape::OnlyData(name, _, ranges) => {
+                Ok(Term::attribute(&name.as_str().into(), false, values(ranges, tree.at)?))
+            }
+            Shape::Usually(_) | Shape::Excepted(_) if !self.defaults => {
+                refuse("default rules and incoherences cannot use `usually` or `excepted`")
+            }
+            Shape::Usually(_) => Ok(Term::all(self.atoms(tree)?)),
+            Shape::Excepted(_) if self.exceptions == 0 => {
+                refuse(&format!("`excepted` is nested more than {EXCEPTION_DEPTH_LIMIT} deep"))
+            }
+            Shape::Excepted(inner) => {
+                Self { exceptions: self.exceptions - 1, ..self }.undefaulted(inner).map(Term::excepted)
+            }
+        }
+    }
+
+    fn inside_role(self, at: usize) -> Parsed<Self> {
+        let too_deep = || Fault::new(at, format!("roles are nested more than {ROLE_DEPTH_LIMIT} deep"));
+        Ok(Self { roles: self.roles.checked_sub(1).ok_or_else(too_deep)?, ..self })
+    }
+
+    fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Term> {
+        let free = Link::free(&direction(role));
+        Ok(Term::link(match (quantifier, &filler.shape) {
+            (Quantifier::Only, _) => Link { filler: self.inside_role(filler.at)?.term(filler)?, ..free },
+            (Quantifier::Some, Shape::OneOf(names)) if names.len() == 1 => {
+                Link { fills: vec![names[0].as_str().into()], ..free }
+            }
+            (Quantifier::Some, Shape::Top) => Link { min: 1, ..free },
+            (Quantifier::Min(min), Shape::Top) => Link { min, ..free },
+            (Quantifier::Max(max), Shape::Top) => Link { max, ..free },
+            (Quantifier::Exactly(n), Shape::Top) => Link { min: n, max: n, ..free },
+            _ => {
+                let message = "a term can describe only all fillers of a role; write `r min 1 and r only C`";
+                return Err(Fault::new(filler.at, message));
+            }
+        }))
+    }
+
+    /// The atoms as written, before they interact, so that δ(A ⊓ B) = δA ⊓ δB for every A and B.
+    fn atoms(self, tree: &Tree) -> Parsed<Vec<Term>> {
+        Ok(match &tree.shape {
+            Shape::And(operands) => {
+                operands.iter().map(|operand| self.atoms(operand)).collect::<Parsed<Vec<_>>>()?.concat()
+            }
+            Shape::Usually(inner) => self.atoms(inner)?.into_iter().map(Term::usually).collect(),
+            Shape::Restriction(Quantifier::Only, role, filler) => {
+                let (role, atoms) = (direction(role), self.inside_role(filler.at)?.atoms(filler)?);
+                atoms.into_iter().map(|atom| Term::only(&role, atom)).collect()
+            }
+            _ => self.term(tree)?.strict_atoms(),
+        })
+    }
+
+    /// The term without its outermost δs, so that (δA)ε = Aε.
+    fn undefaulted(self, tree: &Tree) -> Parsed<Term> {
+        match &tree.shape {
+            Shape::And(operands) => conjunction(operands, |operand| self.undefaulted(operand)),
+            Shape::Usually(inner) => self.undefaulted(inner),
+            _ => self.term(tree),
+        }
+    }
+}
+
+fn conjunction(operands: &[Tree], read: impl Fn(&Tree) -> Parsed<Term>) -> Parsed<Term> {
+    operands.iter().map(read).collect::<Parsed<Vec<_>>>().map(Term::all)
+}
+
+fn direction(role: &Role) -> Direction {
+    (role.name.as_str().into(), role.inverse)
+}
+
+fn values(ranges: &[DataRange], at: usize) -> Parsed<Values> {
+    let mut set = Vec::new();
+    for range in ranges {
+        match Values::of(range) {
+            Some(Values::Set(values)) => set.extend(values),
+            Some(values) if ranges.len() == 1 => return Ok(values),
+            Some(_) => return Err(Fault::new(at, "a term can have one range or a list of values, but not a union")),
+            None => return Err(Fault::new(at, "a term's range of times cannot cross midnight")),
+        }
+    }
+    sort(&mut set);
+    Ok(Values::Set(set))
+}

@@ -1,0 +1,115 @@
+//! Default rules and incoherences, and the extension of descriptions by them.
+
+use alloc::{format, string::String, vec::Vec};
+use core::fmt;
+
+use super::term::{Link, Term};
+use crate::Expression;
+use crate::syntax::{Names, manchester};
+
+/// What is known besides the examples: default rules, and terms that nothing can satisfy.
+///
+/// The default theory is empty, which leaves plain C-CLASSIC.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Theory {
+    pub(super) conclusions: Vec<Conclusion>,
+    pub(super) incoherences: Vec<Term>,
+}
+
+/// The default rules that conclude one term A.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Conclusion {
+    pub(super) premises: Vec<Term>,
+    pub(super) term: Term,
+    /// δA.
+    pub(super) usual: Term,
+    /// Aε.
+    pub(super) exception: Term,
+    /// A in Manchester syntax.
+    text: String,
+}
+
+impl Conclusion {
+    pub(super) fn usual_class(&self) -> String {
+        format!("usually {}", self.text)
+    }
+
+    pub(super) fn exception_class(&self) -> String {
+        format!("excepted {}", self.text)
+    }
+}
+
+impl Theory {
+    /// A theory of (premise, conclusion) pairs and incoherences, all strict.
+    pub(super) fn new(rules: Vec<(Term, Term)>, incoherences: Vec<Term>) -> Self {
+        // Class names depend on the conclusions alone, so a stored theory gives the same ones again.
+        let names = Names::new(rules.iter().flat_map(|(_, conclusion)| conclusion.vocabulary()), []);
+        let mut conclusions: Vec<Conclusion> = Vec::new();
+        for (premise, term) in rules {
+            if let Some(known) = conclusions.iter_mut().find(|known| known.term == term) {
+                known.premises.push(premise);
+                continue;
+            }
+            let text = match Self::default().compile(&term) {
+                compound @ (Expression::And(_) | Expression::Or(_)) => format!("({})", manchester(&compound, &names)),
+                simple => manchester(&simple, &names),
+            };
+            let (usual, exception) = (term.weakened(), Term::excepted(term.clone()));
+            conclusions.push(Conclusion { premises: [premise].into(), term, usual, exception, text });
+        }
+        Self { conclusions, incoherences }
+    }
+
+    fn rules(&self) -> impl Iterator<Item = (&Term, &Term)> {
+        self.conclusions.iter().flat_map(|rules| rules.premises.iter().map(|premise| (premise, &rules.term)))
+    }
+
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.rules().flat_map(|(premise, conclusion)| [premise, conclusion]).chain(&self.incoherences)
+    }
+
+    /// Whether there are no default rules. Incoherences alone have no effect.
+    pub fn is_empty(&self) -> bool {
+        self.conclusions.is_empty()
+    }
+
+    /// The rules and incoherences of both theories.
+    pub fn merged(&self, other: &Self) -> Self {
+        let rules =
+            self.rules().chain(other.rules()).map(|(premise, conclusion)| (premise.clone(), conclusion.clone()));
+        Self::new(rules.collect(), [&self.incoherences[..], &other.incoherences].concat())
+    }
+
+    /// The description with Aε added for each rule whose premise subsumes it and whose conclusion A is incoherent
+    /// with it. What it says of all fillers of a role is extended likewise.
+    pub fn extend(&self, description: &Term) -> Term {
+        if description.bottom || self.is_empty() {
+            return description.clone();
+        }
+        let contradicted = self.conclusions.iter().filter(|conclusion| {
+            conclusion.premises.iter().any(|premise| premise.subsumes(description)) && {
+                let both = Term::all([description.clone(), conclusion.term.clone()]);
+                both.bottom || self.incoherences.iter().any(|incoherence| incoherence.subsumes(&both))
+            }
+        });
+        let mut extended = description.clone();
+        for Link { filler, .. } in &mut extended.links {
+            *filler = self.extend(filler);
+        }
+        Term::all(contradicted.map(|conclusion| conclusion.exception.clone()).chain([extended]))
+    }
+
+    /// The index of the first of `terms` that subsumes the extended description. If there is one, it is positive.
+    pub fn classify(&self, terms: &[Term], description: &Term) -> Option<usize> {
+        let extended = self.extend(description);
+        terms.iter().position(|term| term.subsumes(&extended))
+    }
+}
+
+/// The `default:` and `incoherent:` lines of a `.classic` file.
+impl fmt::Display for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rules().try_for_each(|(premise, conclusion)| writeln!(f, "default: {premise} -> {conclusion}"))?;
+        self.incoherences.iter().try_for_each(|term| writeln!(f, "incoherent: {term}"))
+    }
+}

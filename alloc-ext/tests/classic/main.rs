@@ -1,0 +1,26 @@
+//! Default logic and Eléna, through the public interface.
+
+mod compiled;
+mod files;
+mod generate;
+mod laws;
+mod learning;
+mod mornings;
+mod naive;
+#[path = "../syntax/random.rs"]
+mod random;
+mod simulator;
+
+use fortalice_alloc::classic::{Document, Elena, Learned, Term, Theory};
+
+fn term(text: &str) -> Term {
+    Term::parse(text, None).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+fn document(text: &str) -> Document {
+    Document::parse(text, None).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+fn learn(theory: &Theory, file: &Document) -> Learned {
+    Elena::default().learn(theory, &file.instances, &mut || false)
+}
