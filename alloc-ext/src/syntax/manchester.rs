@@ -23,6 +23,8 @@ pub fn manchester(expression: &Expression, names: &Names) -> String {
     let chain = |operands: &[Expression], operator: &str| {
         let part = |inner: &Expression| match inner {
             Expression::And(_) | Expression::Or(_) => operand(inner),
+            // The OWL API would read the operator as part of the data range.
+            Expression::Data(_, range) if single_value(range).is_none() => operand(inner),
             _ => manchester(inner, names),
         };
         operands.iter().map(part).collect::<Vec<_>>().join(operator)
