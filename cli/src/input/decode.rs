@@ -10,7 +10,7 @@ use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::error::{Error, Result, line_at, quote};
 use super::{Notes, limits};
 
-const NAME_THE_ENCODING: &str = "save the file as UTF-8, or name a table's encoding with --encoding";
+const NAME_THE_ENCODING: &str = "save the file as UTF-8, or give --encoding for a table";
 
 /// A character encoding, parsed from any of its usual names, such as `utf-8`, `cp1251` or `shift_jis`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -46,6 +46,10 @@ pub(super) fn parse(text: &str) -> Result<Vec<Entry<'_>>> {
         }
         entries.push(Entry { line, key, items: scanner.value()? });
         scanner.skip_blanks()?;
+        if scanner.rest.starts_with('=') {
+            let cause = format!("{} has no value", quote(key));
+            return Err(Error::new(cause, "give it one, or remove the line").at(line));
+        }
         scanner.eat(';');
     }
 }

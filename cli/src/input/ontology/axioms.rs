@@ -14,9 +14,8 @@ pub(super) struct Schema {
     pub axioms: Vec<Axiom>,
     /// How many axioms of each kind were left out, in whole or in part.
     pub unused: BTreeMap<&'static str, usize>,
-    /// The classes and individuals that axioms name.
+    /// The classes that axioms name.
     pub classes: BTreeSet<Term>,
-    pub nominals: BTreeSet<Term>,
 }
 
 pub(super) fn translate(graph: &Graph, signature: &Signature) -> Result<Schema> {
@@ -30,7 +29,7 @@ pub(super) fn translate(graph: &Graph, signature: &Signature) -> Result<Schema> 
         }
     }
     let Translator { builder, axioms, .. } = translator;
-    Ok(Schema { axioms, unused, classes: builder.classes, nominals: builder.nominals })
+    Ok(Schema { axioms, unused, classes: builder.classes })
 }
 
 struct Translator<'a> {
@@ -105,7 +104,10 @@ impl Translator<'_> {
             }
             _ if self.graph.is_blank(class) => {
                 let (class, individual) = (self.builder.class(class)?, self.builder.nominal(subject)?);
-                return self.subsume(&individual, &class);
+                if !matches!(class, Expression::Not(_)) {
+                    return self.subsume(&individual, &class);
+                }
+                "negative assertion"
             }
             v::FUNCTIONAL_PROPERTY => "functional property",
             v::INVERSE_FUNCTIONAL_PROPERTY => "inverse functional property",

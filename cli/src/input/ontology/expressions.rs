@@ -29,9 +29,9 @@ const LAST_SECOND: u32 = 86_399;
 pub(super) struct Builder<'a> {
     graph: &'a Graph,
     signature: &'a Signature,
-    /// The classes and individuals that expressions name.
+    /// The classes that expressions name.
     pub classes: BTreeSet<Term>,
-    pub nominals: BTreeSet<Term>,
+
     /// The nodes being built, outermost first.
     open: Vec<Term>,
     spent: usize,
@@ -39,7 +39,7 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(graph: &'a Graph, signature: &'a Signature) -> Self {
-        Self { graph, signature, classes: BTreeSet::new(), nominals: BTreeSet::new(), open: Vec::new(), spent: 0 }
+        Self { graph, signature, classes: BTreeSet::new(), open: Vec::new(), spent: 0 }
     }
 
     pub fn class(&mut self, term: Term) -> Outcome<Expression> {
@@ -84,7 +84,7 @@ impl<'a> Builder<'a> {
         if !self.graph.is_named(term) {
             return Err(Fault::Unused("anonymous individual in an expression"));
         }
-        self.nominals.insert(term);
+
         Ok(Expression::Nominal(self.name(term)?))
     }
 

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::TermRef;
+use unicode_normalization::UnicodeNormalization;
 
 use super::syntax;
 use super::vocabulary::{self as v, TERMS};
@@ -142,7 +143,13 @@ impl Graph {
         };
         let mut key = std::mem::take(&mut self.key);
         key.clear();
-        let _ = write!(key, "{tag}{number} {text}");
+        let _ = write!(key, "{tag}{number} ");
+        // As in tables, an accent is the same whether it is composed or not.
+        if text.is_ascii() {
+            key.push_str(text)
+        } else {
+            key.extend(text.nfc())
+        }
         let term = self.insert(&key, sort);
         self.key = key;
         term

@@ -56,7 +56,7 @@ fn translate(graph: &Graph, notes: &mut Notes) -> Result<Dataset> {
     let schema = axioms::translate(graph, &signature)?;
     let mut dataset = Dataset::new();
     facts::fill(&mut dataset, graph, &signature, &schema, notes)?;
-    nominals::declare(&mut dataset, schema.nominals.iter().map(|&term| graph.text(term)))?;
+    nominals::declare(&mut dataset, &schema.axioms)?;
 
     let declared = |kinds: &[Kind]| dataset.predicates().filter(|(_, _, kind)| kinds.contains(kind)).count();
     notes.summary(format!(

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use fortalice_alloc::Dataset;
+use fortalice_alloc::{Axiom, Dataset, Expression};
 use fortalice_core::{Individual, Kind, Predicate, Value};
 
 use crate::input::error::Result;
@@ -12,10 +12,14 @@ const LEAST_LINKS: usize = 3;
 const SHARE: usize = 20;
 
 /// Declares the role values. The other individuals that axioms name are declared too, but kept out of rules.
-pub(super) fn declare<'a>(dataset: &mut Dataset, in_axioms: impl Iterator<Item = &'a str>) -> Result<()> {
+pub(super) fn declare(dataset: &mut Dataset, axioms: &[Axiom]) -> Result<()> {
     let values = role_values(dataset);
     let mut names = values.clone();
-    names.extend(in_axioms.map(String::from));
+    for axiom in axioms {
+        if let Axiom::SubClass(expression, _) = axiom {
+            collect(expression, &mut names);
+        }
+    }
     for name in &names {
         let (individual, nominal) = (dataset.individual(name)?, dataset.declare(name, Kind::Nominal)?);
         dataset.assert(individual, nominal, Value::Member)?;
@@ -24,6 +28,13 @@ pub(super) fn declare<'a>(dataset: &mut Dataset, in_axioms: impl Iterator<Item =
         }
     }
     Ok(())
+}
+
+fn collect(expression: &Expression, names: &mut BTreeSet<String>) {
+    if let Expression::Nominal(name) = expression {
+        names.insert(name.clone());
+    }
+    expression.operands().iter().for_each(|operand| collect(operand, names));
 }
 
 /// A class of its own already says what a value would. A class shared with the role's subjects makes it one of

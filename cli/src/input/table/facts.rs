@@ -1,6 +1,6 @@
 //! Turns the cells of typed columns into facts.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use fortalice_alloc::Dataset;
 use fortalice_core::{Individual, Value};
@@ -57,7 +57,7 @@ pub(super) fn fill(
         let predicate = dataset.declare(&feature.name, layout.kind(feature))?;
         let [first, second] = feature.origin.columns();
         for column in [first, second] {
-            if let std::collections::hash_map::Entry::Vacant(entry) = parsed.entry(column) {
+            if let Entry::Vacant(entry) = parsed.entry(column) {
                 entry.insert(reader.read(column, &mut layout.columns[column], &sources[column], dataset, notes)?);
             }
         }

@@ -9,10 +9,14 @@ use crate::input::error::{Error, Result, check_name, count, list, quote};
 use crate::input::evidence::Located;
 use crate::input::grid::{Grid, Row};
 use crate::input::names::{fold, is_one_of};
-use crate::input::{Delimiter, Notes};
+use crate::input::number::any_number;
+use crate::input::{Delimiter, Notes, limits};
 
 /// How many rows are searched for the header, or compared with a row that may not be data.
 const NEARBY: usize = 50;
+const SUMS: [&str; 11] =
+    ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "somme", "合计"];
+const MEANS: [&str; 4] = ["average", "mean", "mittelwert", "moyenne"];
 
 /// The named columns and the data rows of a table.
 pub(super) struct Frame<'a> {
@@ -36,6 +40,9 @@ impl<'a> Frame<'a> {
             notes.warn_at(rows[0].line, format!("skipped {skipped} above the header on line {line}"));
         }
         rows.drain(..=index);
+        if rows.len().saturating_mul(header.len()) > limits::CELLS {
+            return Err(Error::too_many("cells", limits::CELLS));
+        }
         drop_extras(&mut rows, header, notes);
         check_widths(&rows, header)?;
 
@@ -160,31 +167,33 @@ fn is_units(row: Row, below: &[Row]) -> bool {
         let is_word = UNITS.split(' ').any(|unit| unit.eq_ignore_ascii_case(cell));
         !cell.starts_with(|c: char| c.is_ascii_digit()) && (is_bracketed || is_symbol || is_pattern || is_word)
     };
+    // Dashes alone say that no column has a unit.
+    if !below.is_empty() && row.filled().all(|cell| matches!(cell, "-" | "–" | "—")) && row.cells().any(str::is_empty)
+    {
+        return true;
+    }
     let values = || row.cells().enumerate().filter(|(_, cell)| has_value(cell));
     values().all(|(_, cell)| is_unit(cell)) && values().any(|(place, _)| holds_measures(below, place))
 }
 
 fn is_totals(row: Row, above: &[Row]) -> bool {
-    const WORDS: [&str; 14] = [
-        "total",
-        "totals",
-        "grand total",
-        "subtotal",
-        "sum",
-        "average",
-        "mean",
-        "summe",
-        "gesamt",
-        "mittelwert",
-        "totaal",
-        "totale",
-        "somme",
-        "合计",
-    ];
     let mut words = row.cells().enumerate().filter(|(_, cell)| has_value(cell) && !is_measure(cell));
-    let (Some((place, word)), None) = (words.next(), words.next()) else { return false };
-    // A real category, such as `average`, would have turned up before.
-    is_one_of(word.trim_end_matches(':'), &WORDS) && above.iter().all(|other| other.cell(place) != word)
+    let (Some((place, cell)), None) = (words.next(), words.next()) else { return false };
+    let word = cell.trim_end_matches(':');
+    // `average` is also a common category, so the word is not enough.
+    let is_mean = || holds_measures(above, place) || (0..row.len()).any(|place| holds_mean(row, above, place));
+    (is_one_of(word, &SUMS) || is_one_of(word, &MEANS) && is_mean())
+        && above.iter().all(|other| other.cell(place) != cell)
+}
+
+/// Whether the cell is the mean of a column that varies, to within rounding.
+fn holds_mean(row: Row, above: &[Row], place: usize) -> bool {
+    let is_sums = |last: &Row| last.cells().any(|cell| is_one_of(cell.trim_end_matches(':'), &SUMS));
+    let data = above.split_last().filter(|(last, _)| is_sums(last)).map_or(above, |(_, data)| data);
+    let values: Vec<f64> = data.iter().filter_map(|other| any_number(other.cell(place))).collect();
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter().any(|&value| value != values[0])
+        && any_number(row.cell(place)).is_some_and(|value| (value - mean).abs() <= mean.abs() / 200.0)
 }
 
 fn is_footnote(row: Row, above: &[Row]) -> bool {

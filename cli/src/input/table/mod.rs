@@ -129,7 +129,8 @@ fn label_column(frame: &Frame, options: &TableOptions, notes: &mut Notes) -> Res
     let name = quote(frame.names.get(column).map_or("", String::as_str));
     match conventional {
         Some(_) => notes.summary(format!("the labels are in column {name}")),
-        None => notes.warn(format!("took the last column, {name}, for the labels; choose another with --label")),
+        None => notes
+            .warn(format!("took the last column, {name}, for the labels; if wrongly, give --label or --normal-only")),
     }
     Ok(Some(column))
 }
