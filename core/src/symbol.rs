@@ -41,6 +41,11 @@ id!(
     Label(u8), limit 250
 );
 
+impl Text {
+    /// Stands in an observation for any text that the model does not mention. It equals no other.
+    pub const OTHER: Self = Self(Self::LIMIT as u32);
+}
+
 /// What a [`Predicate`] says about an individual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -59,6 +64,27 @@ pub enum Kind {
     Time = 5,
     /// A category, compared for equality only.
     Text = 6,
+}
+
+impl Kind {
+    /// The kind that a model or a knowledge base stores as this number.
+    pub(crate) const fn from_code(code: u8) -> Option<Self> {
+        Some(match code {
+            0 => Self::Class,
+            1 => Self::Nominal,
+            2 => Self::Role,
+            3 => Self::Boolean,
+            4 => Self::Number,
+            5 => Self::Time,
+            6 => Self::Text,
+            _ => return None,
+        })
+    }
+
+    /// Whether this is a data property, as opposed to a class or a role.
+    pub fn is_data(self) -> bool {
+        self > Self::Role
+    }
 }
 
 /// The object of a fact.
@@ -85,6 +111,7 @@ pub enum Value {
 
 impl Value {
     /// Whether a predicate of this kind can hold the value.
+    #[inline]
     pub fn suits(self, kind: Kind) -> bool {
         match self {
             Self::Member => matches!(kind, Kind::Class | Kind::Nominal),

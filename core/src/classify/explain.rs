@@ -1,0 +1,67 @@
+//! Says which rule or exception decided.
+
+use super::Observation;
+use super::truth::Truth;
+use crate::error::Result;
+use crate::model::{Condition, Sense};
+use crate::{Individual, Label, Predicate};
+
+/// Why a model gave its answer. Rules count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Explanation {
+    /// This rule fired, and of the answer's rules it is the first or has the most points.
+    Rule(usize),
+    /// No rule for the answer fired, and this rule for another label would have but for this exception.
+    Exception(usize, Condition),
+    /// No rule for the answer fired. This rule for another label came nearest, and this is a condition it lacks.
+    Missed(usize, Condition),
+    /// No rule bears on the answer.
+    Default,
+    /// The rules are in doubt for want of this predicate's value. If there is an answer, all its values give it.
+    Unknown(Predicate),
+}
+
+impl Observation<'_> {
+    /// Classifies an individual, and says why.
+    pub fn explain(&mut self, individual: Individual) -> Result<(Option<Label>, Explanation)> {
+        let (model, label) = (self.model, self.classify(individual)?);
+        let own =
+            self.fired().filter_map(|index| Some((index, model.rule(index).filter(|rule| Some(rule.label) == label)?)));
+        if let Some((rule, _)) = own.min_by_key(|(_, rule)| u16::MAX - rule.points) {
+            return Ok((label, Explanation::Rule(rule)));
+        }
+        if !crate::memory::bits::is_subset(self.possible, self.fired) {
+            let slot = self.next_unknown(individual.0).map(|place| self.slot_at(place as usize));
+            let predicate = slot.and_then(|slot| model.in_slot(slot.into()));
+            return Ok((label, predicate.map_or(Explanation::Default, Explanation::Unknown)));
+        }
+        let mut nearest = (u32::MAX, Explanation::Default);
+        for rule in (0..model.rule_count()).filter(|&rule| model.rule(rule).map(|rule| rule.label) != label) {
+            let (mut distance, mut reason) = (0u32, None);
+            for condition in model.conditions(rule) {
+                let required = condition.sense == Sense::Required;
+                if self.truth(condition.concept.id(), individual.0).negated_if(!required) != Truth::False {
+                    continue;
+                }
+                // A value out of range is a nearer miss than another category altogether.
+                let is_category = matches!(
+                    model.node(condition.concept.id()).op,
+                    crate::concept::Op::EQUALS | crate::concept::Op::CLASS
+                );
+                distance = distance.saturating_add(if required { 1 << 16 << (4 * u32::from(is_category)) } else { 1 });
+                if reason.is_none() || required && matches!(reason, Some(Explanation::Exception(..))) {
+                    reason = Some(if required {
+                        Explanation::Missed(rule, condition)
+                    } else {
+                        Explanation::Exception(rule, condition)
+                    });
+                }
+            }
+            if let Some(reason) = reason.filter(|_| distance < nearest.0) {
+                nearest = (distance, reason);
+            }
+        }
+        Ok((label, nearest.1))
+    }
+}

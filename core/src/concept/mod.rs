@@ -1,0 +1,10 @@
+//! Concepts as interned trees of fixed-size nodes.
+
+mod arena;
+pub mod key;
+mod node;
+mod term;
+
+pub use arena::{Arena, Cursor, Roots};
+pub use node::{DEPTH_LIMIT, Id, Node, Op, operands};
+pub use term::{Concept, Role, Term};

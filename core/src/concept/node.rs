@@ -1,0 +1,161 @@
+//! The 12-byte node that every concept is made of.
+
+/// The deepest nesting of a concept. It bounds all recursion in the crate.
+pub const DEPTH_LIMIT: u8 = 24;
+
+/// A node's position in an arena or a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Id(pub u32);
+
+impl Id {
+    pub const TOP: Self = Self(0);
+    pub const BOTTOM: Self = Self(1);
+
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A node's constructor. The numbers are part of the model format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct Op(pub u8);
+
+impl Op {
+    pub const TOP: Self = Self(0);
+    pub const BOTTOM: Self = Self(1);
+    pub const CLASS: Self = Self(2);
+    /// The property has some value.
+    pub const HAS: Self = Self(3);
+    /// The property has the value whose key is in `a` and `b`.
+    pub const EQUALS: Self = Self(4);
+    /// The property has a value at or above the key.
+    pub const FROM: Self = Self(5);
+    /// The property has a value at or below the key.
+    pub const UP_TO: Self = Self(6);
+    /// One value lies between the `FROM` node `a` and the `UP_TO` node `b`.
+    pub const BETWEEN: Self = Self(7);
+    pub const NOT: Self = Self(8);
+    pub const EXISTS: Self = Self(9);
+    pub const ALL: Self = Self(10);
+    /// At least `b` links lead into the concept `a`.
+    pub const AT_LEAST: Self = Self(11);
+    pub const AT_MOST: Self = Self(12);
+    /// The first operand `a` and the rest `b`, which is another `AND` or the last operand.
+    pub const AND: Self = Self(13);
+    pub const OR: Self = Self(14);
+
+    /// Whether the node tests one individual's own classes or values.
+    #[inline]
+    pub fn is_test(self) -> bool {
+        (Self::CLASS..=Self::BETWEEN).contains(&self)
+    }
+
+    #[inline]
+    pub fn is_quantifier(self) -> bool {
+        (Self::EXISTS..=Self::AT_MOST).contains(&self)
+    }
+
+    #[inline]
+    pub fn is_chain(self) -> bool {
+        self >= Self::AND
+    }
+
+    /// Whether `a` is a node.
+    #[inline]
+    pub fn has_first(self) -> bool {
+        self >= Self::BETWEEN
+    }
+
+    /// Whether `b` is a node.
+    #[inline]
+    pub fn has_second(self) -> bool {
+        self == Self::BETWEEN || self.is_chain()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
+pub struct Node {
+    pub op: Op,
+    /// Levels of nesting, where a whole chain is one level.
+    pub depth: u8,
+    /// A predicate; in a quantifier, twice the role's predicate, plus 1 for its inverse.
+    pub predicate: u16,
+    pub a: u32,
+    pub b: u32,
+}
+
+impl Node {
+    #[inline]
+    pub const fn new(op: Op, predicate: u16, a: u32, b: u32) -> Self {
+        Self { op, depth: 1, predicate, a, b }
+    }
+
+    #[inline]
+    pub const fn keyed(op: Op, predicate: u16, key: u64) -> Self {
+        Self::new(op, predicate, key as u32, (key >> 32) as u32)
+    }
+
+    #[inline]
+    pub const fn key(self) -> u64 {
+        (self.b as u64) << 32 | self.a as u64
+    }
+
+    #[inline]
+    pub const fn first(self) -> Id {
+        Id(self.a)
+    }
+
+    #[inline]
+    pub const fn second(self) -> Id {
+        Id(self.b)
+    }
+
+    /// The predicate that the node mentions, if any.
+    pub fn mentions(self) -> Option<u16> {
+        if self.op.is_quantifier() { Some(self.predicate >> 1) } else { self.op.is_test().then_some(self.predicate) }
+    }
+
+    /// The inclusive range of keys that a test accepts. `bound` gives the key of another node.
+    #[inline]
+    pub fn range(self, bound: impl Fn(Id) -> u64) -> (u64, u64) {
+        match self.op {
+            Op::EQUALS => (self.key(), self.key()),
+            Op::FROM => (self.key(), u64::MAX),
+            Op::UP_TO => (1, self.key()),
+            Op::BETWEEN => (bound(self.first()), bound(self.second())),
+            _ => (1, u64::MAX),
+        }
+    }
+
+    /// The node's depth and length, from those of the nodes that it refers to.
+    #[inline]
+    pub fn measure(self, child: impl Fn(Id) -> (Self, u16)) -> (u8, u32) {
+        if self.op <= Op::BETWEEN {
+            return (1, 1);
+        }
+        let (first, length) = child(self.first());
+        let (depth, length) = (first.depth.saturating_add(1), u32::from(length));
+        match self.op {
+            Op::NOT => (depth, length + 1),
+            Op::EXISTS | Op::ALL => (depth, length + 2),
+            Op::AT_LEAST | Op::AT_MOST => (depth, length + 3),
+            _ => {
+                let (rest, rest_length) = child(self.second());
+                let rest_depth = rest.depth.saturating_add(u8::from(rest.op != self.op));
+                (depth.max(rest_depth), length + 1 + u32::from(rest_length))
+            }
+        }
+    }
+}
+
+/// The operands of `concept` read as a chain of `op`: none if it is that chain's neutral element, and itself
+/// if it is anything else.
+#[inline]
+pub fn operands(nodes: &[Node], op: Op, concept: Id) -> impl Iterator<Item = Id> + '_ {
+    let mut rest = super::arena::Cursor::new(op, concept);
+    core::iter::from_fn(move || rest.next(nodes))
+}

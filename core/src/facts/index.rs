@@ -1,0 +1,104 @@
+//! Sorts values and links so that concepts can be evaluated a set at a time.
+
+use super::{Datum, KnowledgeBase, Link, Record, Span};
+use crate::Kind;
+use crate::error::Result;
+use crate::memory::bits;
+
+fn order(datum: &Datum) -> (u32, u64, u32) {
+    (datum.predicate, datum.key, datum.subject)
+}
+
+impl KnowledgeBase<'_> {
+    /// Sorts the values, adds those that subproperties imply, and finds each property's run.
+    pub(crate) fn index_values(&mut self) -> Result<()> {
+        self.values.sort_distinct(order);
+        while self.inherit_values()? {}
+        for predicate in 0..self.predicates.len() {
+            if self.predicates[predicate].kind() <= Kind::Boolean {
+                continue;
+            }
+            let span = self.find_values(self.values.len(), predicate as u32);
+            self.predicates[predicate].forward = span;
+            let row = self.predicates[predicate].row as usize;
+            self.rows.row_mut(row).fill(0);
+            for datum in span.of(&self.values) {
+                let again = bits::get(self.rows.row(row), datum.subject as usize);
+                bits::set(self.rows.row_mut(row + usize::from(again)), datum.subject as usize);
+            }
+        }
+        Ok(())
+    }
+
+    fn find_values(&self, sorted: usize, predicate: u32) -> Span {
+        let values = &self.values[..sorted];
+        let start = values.partition_point(|datum| datum.predicate < predicate);
+        Span::new(start..values.partition_point(|datum| datum.predicate <= predicate))
+    }
+
+    /// Applies each subproperty axiom once, and says whether that added anything.
+    fn inherit_values(&mut self) -> Result<bool> {
+        let mut changed = false;
+        for index in 0..self.axioms.len() {
+            let Record { kind: Record::SUB_PROPERTY, head, body, .. } = self.axioms[index] else { continue };
+            let (parent, child) = (self.predicates[head as usize], self.predicates[body as usize]);
+            if parent.kind() == Kind::Boolean {
+                for truth in 0..2 {
+                    let (to, from) = self.rows.pair(parent.row as usize + truth, child.row as usize + truth);
+                    changed |= !bits::is_subset(from, to);
+                    bits::or(to, from);
+                }
+                continue;
+            }
+            let sorted = self.values.len();
+            let span = self.find_values(sorted, body);
+            for source in span.start..span.end {
+                let datum = Datum { predicate: head, ..self.values[source as usize] };
+                if self.values[..sorted].binary_search_by_key(&order(&datum), order).is_err() {
+                    self.values.push(datum)?;
+                }
+            }
+            if self.values.len() > sorted {
+                self.values.sort_distinct(order);
+                changed = true;
+            }
+        }
+        Ok(changed)
+    }
+
+    /// Closes the links under the role axioms, and finds each role's runs, subjects and objects.
+    pub(crate) fn index_links(&mut self) -> Result<()> {
+        self.links.close(self.axioms.iter().copied())?;
+        for (predicate, entry) in self.predicates.iter_mut().enumerate() {
+            if entry.kind() != Kind::Role {
+                continue;
+            }
+            let find = |role: usize| Span::new(self.links.span(self.links.list.len(), role as u32, 0, u32::MAX));
+            (entry.forward, entry.backward) = (find(predicate << 1), find(predicate << 1 | 1));
+            for (offset, span) in [entry.forward, entry.backward].into_iter().enumerate() {
+                let row = self.rows.row_mut(entry.row as usize + offset);
+                span.of(&self.links.list).iter().for_each(|link| bits::set(row, link.from as usize));
+            }
+        }
+        Ok(())
+    }
+
+    /// A property's values, in ascending order.
+    #[inline]
+    pub(crate) fn values_of(&self, property: u16) -> &[Datum] {
+        self.predicates[usize::from(property)].forward.of(&self.values)
+    }
+
+    /// A role's links, sorted by their subjects.
+    #[inline]
+    pub(crate) fn links_of(&self, role: u16) -> &[Link] {
+        let entry = &self.predicates[usize::from(role >> 1)];
+        (if role & 1 == 0 { entry.forward } else { entry.backward }).of(&self.links.list)
+    }
+
+    /// Whether no individual has two values for the property.
+    pub(crate) fn is_single_valued(&self, property: u16) -> bool {
+        let first = self.row(property, self.kind(property) != Kind::Boolean);
+        !bits::intersects(first, self.row(property, true))
+    }
+}

@@ -1,0 +1,114 @@
+//! What the project's other crates, tests and fuzzers build on. It may change in any release.
+
+use crate::concept::key;
+pub use crate::concept::{Arena, Id, Node, Op};
+pub use crate::cover::Evaluator;
+pub use crate::learn::{Optimiser, chi_squared, is_for_validation};
+pub use crate::memory::kernel::Kernel;
+pub use crate::memory::{Workspace, mix};
+pub use crate::model::{crc32, format};
+pub use crate::refine::{Language, Operator, Vocabulary};
+pub use crate::search::{Batch, Child, Worker};
+use crate::{
+    Capacity, Concept, Error, Individual, KnowledgeBase, Learner, Predicate, Progress, Reasoner, Term, Text, Value,
+};
+use crate::{Kind, memory::bits};
+
+/// What the C interface keeps for its handle at the start of a learning buffer, on every target. The command
+/// keeps as much, so that one size of memory gives one model.
+pub const HANDLE_BYTES: usize = 2048;
+
+/// Adds a text that the caller knows to be new, without searching for it.
+pub fn add_text(base: &mut KnowledgeBase<'_>, text: &str) -> Result<Text, Error> {
+    base.add_text(text)
+}
+
+/// Calls `visit` with every fact of a saturated knowledge base.
+pub fn each_fact(reasoner: &Reasoner<'_, '_>, visit: &mut dyn FnMut(Individual, Predicate, Value)) {
+    let base = reasoner.base;
+    for index in 0..base.predicates.len() as u16 {
+        let (predicate, kind) = (Predicate(index), base.kind(index));
+        let mut visit = |subject: u32, value| visit(Individual(subject), predicate, value);
+        let mut members =
+            |second, value| bits::ones(base.row(index, second)).for_each(|subject| visit(subject as u32, value));
+        match kind {
+            Kind::Class | Kind::Nominal => members(false, Value::Member),
+            Kind::Boolean => [false, true].into_iter().for_each(|truth| members(truth, Value::Boolean(truth))),
+            Kind::Role => {
+                base.links_of(index << 1).iter().for_each(|link| visit(link.from, Value::Link(Individual(link.to))))
+            }
+            _ => base.values_of(index).iter().for_each(|datum| visit(datum.subject, key::to_value(datum.key, kind))),
+        }
+    }
+}
+
+/// The learner's loop taken apart, for a caller that refines batches on several threads.
+pub mod crew {
+    use super::*;
+    pub use crate::search::LARGEST_BATCH;
+
+    /// Works until a batch waits for workers, learning ends, or about `work` is done.
+    pub fn prepare(learner: &mut Learner<'_, '_>, work: u32) -> Result<Progress, Error> {
+        let mut left = work;
+        while left > 0 && learner.batch().is_none() && !learner.is_done() {
+            left = left.saturating_sub(learner.advance()?);
+        }
+        Ok(learner.progress())
+    }
+
+    /// The waiting batch, and how many of its tasks are merged already.
+    pub fn batch<'r>(learner: &'r Learner<'_, '_>) -> Option<(Batch<'r>, usize)> {
+        learner.batch().map(|batch| (batch, learner.stores.reducer.merged))
+    }
+
+    /// Merges the output of the next task. The batch may end early, and then this does nothing.
+    pub fn merge(learner: &mut Learner<'_, '_>, nodes: &[Node], children: &[Child], tested: u32) {
+        if learner.stores.reducer.has_tasks() {
+            learner.stores.reducer.merge(nodes, children, tested);
+            learner.count_tested(tested);
+        }
+    }
+
+    pub fn worker_bytes(learner: &Learner<'_, '_>) -> usize {
+        Workspace::measure(|workspace| _ = learner.shares.worker(workspace))
+    }
+
+    /// A worker exactly like the learner's own.
+    pub fn worker<'w>(learner: &Learner<'_, '_>, buffer: &'w mut [u8]) -> Result<Worker<'w>, Error> {
+        let mut workspace = Workspace::new(buffer);
+        let mut worker = learner.shares.worker(&mut workspace);
+        workspace.check()?;
+        worker.evaluator.clear();
+        Ok(worker)
+    }
+}
+
+/// What a test of the operator or the optimiser needs of a saturated knowledge base.
+pub mod probe {
+    use super::*;
+
+    pub fn base<'r>(reasoner: &'r Reasoner<'_, '_>) -> &'r KnowledgeBase<'r> {
+        reasoner.base
+    }
+
+    pub fn contents(base: &KnowledgeBase<'_>) -> Capacity {
+        base.contents()
+    }
+
+    /// Copies one of the knowledge base's concepts into `arena`.
+    pub fn import(base: &KnowledgeBase<'_>, concept: Concept, arena: &mut Arena<'_>) -> Result<Id, Error> {
+        arena.import(base.arena.nodes(), concept.id())
+    }
+
+    /// The outermost constructor of a concept in `arena`.
+    pub fn term(base: &KnowledgeBase<'_>, arena: &Arena<'_>, concept: Id) -> Term {
+        let node = arena.node(concept);
+        let predicate = node.mentions().unwrap_or(0);
+        Term::read(
+            node,
+            Predicate(predicate),
+            node.mentions().map_or(Kind::Class, |_| base.kind(predicate)),
+            arena.range(node),
+        )
+    }
+}

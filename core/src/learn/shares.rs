@@ -1,0 +1,102 @@
+//! Divides the learner's buffer among its stores.
+
+use super::Pool;
+use crate::concept::Arena;
+use crate::cover::Evaluator;
+use crate::facts::Capacity;
+use crate::memory::Workspace;
+use crate::memory::bits::{self, Rows};
+use crate::refine::{Operator, Vocabulary};
+use crate::search::{Child, Pending, Reducer, Worker};
+
+/// Rows of individuals that the learner keeps. The first four are in the order of [`crate::search::Counts`].
+pub mod set {
+    pub const POSITIVE: usize = 0;
+    pub const NEGATIVE: usize = 1;
+    pub const OPEN_POSITIVE: usize = 2;
+    pub const OPEN_NEGATIVE: usize = 3;
+    /// The examples that are learned from.
+    pub const TRAINING: usize = 4;
+    /// The last two are working space that no step leaves anything in.
+    pub const SCRATCH: usize = 5;
+    pub const SPARE: usize = 6;
+    pub const COUNT: usize = 7;
+}
+
+/// The size of everything that the learner carves.
+#[derive(Clone, Copy)]
+pub struct Shares {
+    of: Capacity,
+    /// The words of a row that reach the last example.
+    pub width: usize,
+    /// The bytes beyond the least that works.
+    spare: usize,
+}
+
+pub struct Stores<'a> {
+    pub vocabulary: Vocabulary<'a>,
+    pub reducer: Reducer<'a>,
+    pub worker: Worker<'a>,
+    pub pool: Pool<'a>,
+    pub sets: Rows<'a>,
+    /// A number for each individual, as working space.
+    pub marks: &'a mut [u32],
+    /// For each example, a weight for each label and their sum.
+    pub odds: &'a mut [f32],
+    pub biases: &'a mut [f32],
+}
+
+impl Shares {
+    /// The least shares for examples among the first `64 * width` individuals.
+    pub fn least(of: &Capacity, width: usize) -> Self {
+        Self { of: *of, width, spare: 0 }
+    }
+
+    /// The largest shares that fit a buffer of this size.
+    pub fn grown_to(self, bytes: usize) -> Self {
+        // Rounding each slice up to 8 bytes may take a little of the spare room.
+        Self { spare: bytes.saturating_sub(self.bytes().saturating_add(256)), ..self }
+    }
+
+    pub fn bytes(&self) -> usize {
+        Workspace::measure(|workspace| _ = self.carve(workspace))
+    }
+
+    /// How many items of a size fit in `sixteenths` of the spare room, up to the most that can be of use.
+    fn spare(&self, sixteenths: usize, item_bytes: usize, most: usize) -> usize {
+        (self.spare / 16 * sixteenths / item_bytes).min(most)
+    }
+
+    /// About the longest list that the operator makes.
+    fn breadth(&self) -> usize {
+        let Capacity { classes, properties, roles, texts, .. } = self.of;
+        let starts = u64::from(properties) * Operator::PROPERTY_STARTS as u64 / 2 + u64::from(roles) * 4;
+        (starts + u64::from(classes) + u64::from(texts)).min(1 << 16) as usize + 64
+    }
+
+    pub fn worker<'a>(&self, workspace: &mut Workspace<'a>) -> Worker<'a> {
+        let row_bytes = bits::words_for(self.of.individuals as usize) * 8 + 4;
+        let breadth = self.breadth() + self.spare(1, size_of::<Child>() + 4, 1 << 17);
+        let nodes = 2 * self.breadth() + self.spare(2, Evaluator::NODE_BYTES, 1 << 19);
+        Worker::carve(workspace, &self.of, breadth, nodes, self.spare(5, row_bytes, 1 << 17))
+    }
+
+    pub fn carve<'a>(&self, workspace: &mut Workspace<'a>) -> Stores<'a> {
+        let Capacity { individuals, labels, concepts, axioms, .. } = self.of;
+        let (individuals, labels) = (individuals as usize, labels as usize);
+        let nodes = (concepts as usize).saturating_add(192 + self.spare(2, Arena::NODE_BYTES + 1, 1 << 22));
+        let frontier = 48 + self.spare(3, size_of::<Pending>() + 5, 1 << 20);
+        let given = axioms.min(concepts) as usize;
+        let definitions = 8 + (2 * labels + given + self.spare(2, self.width * 8 + 16, 1 << 13)).min(16_000);
+        Stores {
+            vocabulary: Vocabulary::carve(workspace, &self.of),
+            reducer: Reducer::carve(workspace, nodes, 64 + nodes / 4, frontier, 128 + self.spare(1, 4, 1 << 22)),
+            worker: self.worker(workspace),
+            pool: Pool::carve(workspace, definitions, self.width),
+            sets: Rows::carve(workspace, set::COUNT, bits::words_for(individuals)),
+            marks: workspace.take(individuals),
+            odds: workspace.take_table(individuals.min(self.width * 64), labels + 1),
+            biases: workspace.take(labels),
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! The optimiser: rewrites that shorten rules and keep their meaning for every individual.
+
+use super::learner::Stage;
+use super::shares::Stores;
+use super::{Algorithm, Learner, Part};
+use crate::concept::{Arena, Cursor, Id, Node, Op};
+use crate::error::Result;
+use crate::facts::{KnowledgeBase, Record};
+use crate::memory::bits;
+
+/// How many times a union may be nested by factoring. More is shorter still, but harder to read.
+const FACTOR_DEPTH: u8 = 2;
+/// How many axioms in a row an implication may use.
+const AXIOM_DEPTH: u8 = 6;
+
+impl Learner<'_, '_> {
+    /// Simplifies the label's rules. In a definition they are one union, from which shared conjuncts are factored
+    /// out. Elsewhere it matters which rule fires, so they stay apart.
+    pub(super) fn simplify(&mut self) -> Stage {
+        if !self.options.simplify {
+            return Stage::EndLabel;
+        }
+        self.stores.pool.retain(&|_, definition| definition.lasts());
+        self.tidy();
+        let before = self.progress();
+        for index in 0..self.stores.pool.len() {
+            let Stores { pool, reducer, .. } = &mut self.stores;
+            if pool[index].label == self.label
+                && let Ok(concept) =
+                    (Optimiser { base: self.base, arena: &mut reducer.arena }).simplify(pool[index].concept)
+                && concept != pool[index].concept
+            {
+                self.replace(index, concept);
+            }
+        }
+        // Normal ranges read best one case a rule, and given rules as they were given.
+        if self.is_definition()
+            && !matches!(self.options.algorithm, Algorithm::NormalOnly | Algorithm::Given | Algorithm::Celoe)
+        {
+            let _ = self.factor_rules();
+        }
+        let after = self.progress();
+        self.saved.0 += before.partial_definitions - after.partial_definitions;
+        self.saved.1 = self.saved.1.wrapping_add(before.partial_length.wrapping_sub(after.partial_length));
+        Stage::EndLabel
+    }
+
+    fn factor_rules(&mut self) -> Result<()> {
+        let Stores { pool, reducer, .. } = &mut self.stores;
+        let mut rules = pool.iter().filter(|definition| definition.is(Part::Rule));
+        let union =
+            reducer.arena.join(Op::OR, |arena| rules.try_for_each(|rule| arena.push_operand(Op::OR, rule.concept)))?;
+        let factored = Optimiser { base: self.base, arena: &mut reducer.arena }.factor(union, FACTOR_DEPTH)?;
+        let (old, new) = (
+            self.progress().partial_definitions - self.saved.0,
+            self.stores.reducer.arena.operands(Op::OR, factored).count(),
+        );
+        if factored == union || new > old as usize {
+            return Ok(());
+        }
+        // Nothing is replaced until all new rules are known to fit the evaluator.
+        for commit in [false, true] {
+            if commit {
+                self.stores.pool.retain(&|_, definition| !definition.is(Part::Rule));
+            }
+            let mut rest = Cursor::new(Op::OR, factored);
+            while let Some(rule) = rest.next(self.stores.reducer.arena.nodes()) {
+                if commit {
+                    self.keep(rule, Part::Rule)?
+                } else {
+                    self.evaluate(rule)?
+                };
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct Optimiser<'r, 'a> {
+    pub base: &'r KnowledgeBase<'r>,
+    pub arena: &'r mut Arena<'a>,
+}
+
+impl Optimiser<'_, '_> {
+    /// Folds ⊤ and ⊥, and drops each operand that another makes idle: the looser of two bounds, or a conjunct that
+    /// the schema implies.
+    pub fn simplify(&mut self, concept: Id) -> Result<Id> {
+        let node = self.arena.node(concept);
+        if node.op < Op::NOT {
+            return Ok(concept);
+        }
+        if !node.op.is_chain() {
+            let inner = self.simplify(node.first())?;
+            return match (node.op, inner) {
+                (Op::NOT, _) => self.arena.not(inner),
+                (Op::EXISTS, Id::BOTTOM) => Ok(Id::BOTTOM),
+                (Op::ALL, Id::TOP) | (Op::AT_MOST, Id::BOTTOM) => Ok(Id::TOP),
+                _ => self.arena.intern(Node { a: inner.0, ..node }),
+            };
+        }
+        let (op, base) = (node.op, self.base);
+        let chain = self.arena.join(op, |arena| {
+            let mut rest = Cursor::new(op, concept);
+            while let Some(operand) = rest.next(arena.nodes()) {
+                let simple = Optimiser { base, arena }.simplify(operand)?;
+                arena.push_operand(op, simple)?;
+            }
+            Ok(())
+        })?;
+        self.drop_idle(op, chain)
+    }
+
+    fn drop_idle(&mut self, op: Op, mut chain: Id) -> Result<Id> {
+        loop {
+            let operands = || self.arena.operands(op, chain);
+            let covers =
+                |kept: Id, idle: Id| if op == Op::AND { self.implies(kept, idle) } else { self.implies(idle, kept) };
+            // The last idle operand is the longest.
+            let idle = operands()
+                .enumerate()
+                .filter(|&(_, idle)| operands().any(|kept| kept != idle && covers(kept, idle)))
+                .last();
+            let Some((position, _)) = idle else { return Ok(chain) };
+            chain = self.arena.with_operand(op, chain, position, if op == Op::AND { Id::TOP } else { Id::BOTTOM })?;
+        }
+    }
+
+    /// Whether every instance of `a` is one of `b`. It may miss an implication, but never invents one.
+    fn implies(&self, a: Id, b: Id) -> bool {
+        if a == b || a == Id::BOTTOM || b == Id::TOP {
+            return true;
+        }
+        let (arena, left, right) = (&*self.arena, self.arena.node(a), self.arena.node(b));
+        match (left.op, right.op) {
+            (_, Op::AND) => arena.operands(Op::AND, b).all(|part| self.implies(a, part)),
+            (Op::OR, _) => arena.operands(Op::OR, a).all(|part| self.implies(part, b)),
+            (Op::AND, _) => arena.operands(Op::AND, a).any(|part| self.implies(part, b)),
+            (_, Op::OR) => arena.operands(Op::OR, b).any(|part| self.implies(a, part)),
+            (Op::NOT, Op::NOT) => self.implies(right.first(), left.first()),
+            (Op::CLASS, Op::NOT) => self.are_disjoint(left, arena.node(right.first())),
+            (_, Op::CLASS) => self.entails(left, right.predicate, AXIOM_DEPTH),
+            _ if left.predicate != right.predicate => false,
+            (Op::ALL, Op::ALL) | (Op::EXISTS, Op::EXISTS) => self.implies(left.first(), right.first()),
+            (Op::AT_LEAST, Op::EXISTS | Op::AT_LEAST) => {
+                left.b >= right.b.max(1) && self.implies(left.first(), right.first())
+            }
+            (Op::AT_MOST, Op::AT_MOST) => left.b <= right.b && self.implies(right.first(), left.first()),
+            _ if left.op.is_test() && right.op.is_test() => {
+                let ((low, high), (outer_low, outer_high)) = (arena.range(left), arena.range(right));
+                let offset = |key: u64| key.wrapping_sub(outer_low);
+                right.op == Op::HAS || offset(low) <= offset(high) && offset(high) <= offset(outer_high)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether subclass and domain axioms put every instance of `node` in the class.
+    fn entails(&self, node: Node, class: u16, depth: u8) -> bool {
+        if node.op == Op::CLASS && node.predicate == class {
+            return true;
+        }
+        let axioms = self.base.axioms_of(Record::SUB_CLASS).iter().filter(|axiom| axiom.head == u32::from(class));
+        axioms.map(|axiom| self.base.arena.node(axiom.concept())).any(|body| match body.op {
+            Op::CLASS => {
+                depth > 0 && self.could_hold(node, body.predicate) && self.entails(node, body.predicate, depth - 1)
+            }
+            Op::EXISTS => body.first() == Id::TOP && node.op == Op::EXISTS && node.predicate == body.predicate,
+            Op::HAS => node.op.is_test() && node.predicate == body.predicate,
+            _ => false,
+        })
+    }
+
+    /// Cuts the walk through a large hierarchy short wherever the facts already refute the implication.
+    fn could_hold(&self, node: Node, class: u16) -> bool {
+        node.op != Op::CLASS || bits::is_subset(self.base.row(node.predicate, false), self.base.row(class, false))
+    }
+
+    /// Whether the schema makes two classes disjoint, and the facts keep to that.
+    fn are_disjoint(&self, a: Node, b: Node) -> bool {
+        let within = |node, class: u32| self.entails(node, class as u16, AXIOM_DEPTH);
+        let parts = |axiom: &Record| {
+            within(a, axiom.head) && within(b, axiom.body) || within(a, axiom.body) && within(b, axiom.head)
+        };
+        b.op == Op::CLASS
+            && !bits::intersects(self.base.row(a.predicate, false), self.base.row(b.predicate, false))
+            && self.base.axioms_of(Record::DISJOINT).iter().any(parts)
+    }
+
+    /// Rewrites `(A ⊓ B) ⊔ (A ⊓ C)` as `A ⊓ (B ⊔ C)` and `∃r.B ⊔ ∃r.C` as `∃r.(B ⊔ C)`, the greatest saving first.
+    pub fn factor(&mut self, mut union: Id, depth: u8) -> Result<Id> {
+        while depth > 0
+            && let Some(shared) = self.most_shared(union, false)
+        {
+            let has =
+                |arena: &Arena<'_>, disjunct| arena.operands(Op::AND, disjunct).any(|conjunct| conjunct == shared);
+            let mut inside =
+                self.map_disjuncts(union, &|arena, id| Ok(if has(arena, id) { id } else { Id::BOTTOM }))?;
+            let outside = self.map_disjuncts(union, &|arena, id| Ok(if has(arena, id) { Id::BOTTOM } else { id }))?;
+            // All that the group shares comes out together, which adds one level.
+            let mut common = Id::TOP;
+            while let Some(conjunct) = self.most_shared(inside, true) {
+                common = self.arena.join_all(Op::AND, &[common, conjunct])?;
+                inside = self.map_disjuncts(inside, &|arena, id| {
+                    let position = arena.operands(Op::AND, id).position(|other| other == conjunct);
+                    arena.with_operand(Op::AND, id, position.unwrap_or(usize::MAX), Id::TOP)
+                })?;
+            }
+            let inside = self.drop_idle(Op::OR, inside)?;
+            let inside = self.factor(inside, depth - 1)?;
+            let group = self.arena.join_all(Op::AND, &[common, inside])?;
+            union = self.arena.join_all(Op::OR, &[outside, group])?;
+        }
+        self.join_fillers(union)
+    }
+
+    fn map_disjuncts(&mut self, union: Id, map: &dyn Fn(&mut Arena<'_>, Id) -> Result<Id>) -> Result<Id> {
+        self.arena.join(Op::OR, |arena| {
+            let mut rest = Cursor::new(Op::OR, union);
+            while let Some(disjunct) = rest.next(arena.nodes()) {
+                let mapped = map(arena, disjunct)?;
+                arena.push_operand(Op::OR, mapped)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn sharers(&self, union: Id, conjunct: Id) -> usize {
+        self.arena
+            .operands(Op::OR, union)
+            .filter(|&disjunct| self.arena.operands(Op::AND, disjunct).any(|other| other == conjunct))
+            .count()
+    }
+
+    /// The conjunct that saves most when factored out, among those that several disjuncts share, or all.
+    fn most_shared(&self, union: Id, by_all: bool) -> Option<Id> {
+        let least = if by_all { self.arena.operands(Op::OR, union).count().max(2) } else { 2 };
+        let conjuncts = self.arena.operands(Op::OR, union).flat_map(|disjunct| self.arena.operands(Op::AND, disjunct));
+        let shared = conjuncts
+            .map(|conjunct| (self.sharers(union, conjunct), conjunct))
+            .filter(|&(sharers, _)| sharers >= least);
+        let best =
+            shared.max_by_key(|&(sharers, conjunct)| (sharers - 1) * (usize::from(self.arena.length(conjunct)) + 1));
+        best.map(|(_, conjunct)| conjunct)
+    }
+
+    fn join_fillers(&mut self, mut union: Id) -> Result<Id> {
+        loop {
+            let disjuncts = || self.arena.operands(Op::OR, union).map(|disjunct| self.arena.node(disjunct));
+            let is_like = |a: Node, b: Node| a.op == Op::EXISTS && b.op == Op::EXISTS && a.predicate == b.predicate;
+            let Some(first) = disjuncts().find(|&a| disjuncts().filter(|&b| is_like(a, b)).count() > 1) else {
+                return Ok(union);
+            };
+            let fillers = self.map_disjuncts(union, &|arena, id| {
+                Ok(if is_like(first, arena.node(id)) { arena.node(id).first() } else { Id::BOTTOM })
+            })?;
+            let others = self
+                .map_disjuncts(union, &|arena, id| Ok(if is_like(first, arena.node(id)) { Id::BOTTOM } else { id }))?;
+            let joined = self.arena.intern(Node { a: fillers.0, ..first })?;
+            union = self.arena.join_all(Op::OR, &[others, joined])?;
+        }
+    }
+}

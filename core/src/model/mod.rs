@@ -1,0 +1,13 @@
+//! The model format: written from a learner, validated once, and then read in place.
+
+mod crc;
+mod describe;
+pub mod format;
+mod read;
+mod tally;
+mod write;
+
+pub use crc::crc32;
+pub use describe::{Condition, Rule, Signature};
+pub use format::{Method, POINTS_PER_NAT, Sense};
+pub use read::Model;

@@ -1,0 +1,105 @@
+//! The nodes of the search tree that wait to be refined, best first.
+
+use super::Child;
+use crate::concept::Id;
+use crate::error::Pool;
+use crate::memory::{List, Workspace};
+
+/// A node of the search tree: a parent concept with one conjunct added or replaced. Most nodes are never
+/// refined, so the concept itself is built only when the node leaves the frontier.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Pending {
+    pub priority: f32,
+    /// Breaks ties in favour of the older node.
+    pub serial: u32,
+    pub parent: Id,
+    pub child: Child,
+    /// The length bound of the next visit, less the concept's own length.
+    pub growth: u32,
+}
+
+impl Pending {
+    #[inline]
+    fn before(&self, other: &Self) -> bool {
+        self.priority > other.priority || self.priority == other.priority && self.serial < other.serial
+    }
+}
+
+/// A binary heap that drops its worse half when it is full.
+pub struct Frontier<'a> {
+    pub heap: List<'a, Pending>,
+    serial: u32,
+    /// Whether any node has been dropped for want of room.
+    pub overflowed: bool,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn carve(workspace: &mut Workspace<'a>, nodes: usize) -> Self {
+        Self { heap: List::carve(workspace, nodes, Pool::Concepts), serial: 0, overflowed: false }
+    }
+
+    pub fn clear(&mut self) {
+        self.heap.clear();
+        (self.serial, self.overflowed) = (0, false);
+    }
+
+    #[inline]
+    pub fn push(&mut self, mut node: Pending) {
+        self.serial = self.serial.wrapping_add(1);
+        node.serial = self.serial;
+        while self.heap.push(node).is_err() {
+            self.halve();
+        }
+        let heap = &mut *self.heap;
+        let mut at = heap.len() - 1;
+        while at > 0 && node.before(&heap[(at - 1) / 2]) {
+            heap[at] = heap[(at - 1) / 2];
+            at = (at - 1) / 2;
+        }
+        heap[at] = node;
+    }
+
+    pub fn pop(&mut self) -> Option<Pending> {
+        let last = self.heap.pop()?;
+        let Some(&best) = self.heap.first() else { return Some(last) };
+        sink(&mut self.heap, 0, last);
+        Some(best)
+    }
+
+    /// Keeps about the better half: the nodes no worse than the median of a sample.
+    #[cold]
+    pub fn halve(&mut self) {
+        const SAMPLE: usize = 15;
+        let count = self.heap.len();
+        let sample = || (0..SAMPLE).filter_map(|index| self.heap.get((2 * index + 1) * count / (2 * SAMPLE)));
+        let rank = |node: &&Pending| sample().filter(|other| other.before(node)).count();
+        let Some(&median) = sample().min_by_key(|node| rank(node).abs_diff(SAMPLE / 2)) else { return };
+        let mut kept = 0;
+        for index in 0..count {
+            if self.heap[index].before(&median) {
+                self.heap[kept] = self.heap[index];
+                kept += 1;
+            }
+        }
+        self.heap.truncate(kept);
+        for index in (0..kept / 2).rev() {
+            let node = self.heap[index];
+            sink(&mut self.heap, index, node);
+        }
+        self.overflowed = true;
+    }
+}
+
+fn sink(heap: &mut [Pending], mut at: usize, node: Pending) {
+    loop {
+        let left = 2 * at + 1;
+        let child = left + usize::from(left + 1 < heap.len() && heap[left + 1].before(&heap[left]));
+        if child >= heap.len() || !heap[child].before(&node) {
+            break;
+        }
+        heap[at] = heap[child];
+        at = child;
+    }
+    heap[at] = node;
+}

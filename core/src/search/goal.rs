@@ -1,0 +1,178 @@
+//! What a search is after, and how it scores concepts.
+//!
+//! Scores use only IEEE addition, multiplication and division, which give the same bits on every target.
+
+use crate::refine::Language;
+
+/// How many examples a concept covers. The open ones are those that no accepted definition covers yet.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Counts {
+    pub positive: u32,
+    pub negative: u32,
+    pub open_positive: u32,
+    pub open_negative: u32,
+}
+
+impl From<[u32; 4]> for Counts {
+    #[inline]
+    fn from([positive, negative, open_positive, open_negative]: [u32; 4]) -> Self {
+        Self { positive, negative, open_positive, open_negative }
+    }
+}
+
+/// Which examples a concept is meant to describe.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Positive,
+    Negative,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Positive, Self::Negative];
+}
+
+impl Counts {
+    /// The open examples of the side that are covered.
+    #[inline]
+    pub fn gain(self, side: Side) -> u32 {
+        if side == Side::Positive { self.open_positive } else { self.open_negative }
+    }
+
+    /// The examples of the other side that are covered.
+    #[inline]
+    pub fn errors(self, side: Side) -> u32 {
+        if side == Side::Positive { self.negative } else { self.positive }
+    }
+}
+
+/// What makes one result better than another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    /// A partial definition, which makes no error: the open examples it covers for each symbol, counting
+    /// `overhead` symbols more. ParCEL and ParCEL-Ex.
+    Gain { overhead: f32 },
+    /// Accuracy, and then brevity. CELOE.
+    Accuracy,
+    /// Precision drawn towards the prior by `m` imagined examples, less a price for each symbol.
+    MEstimate { m: f32 },
+}
+
+/// The terms of one round of search, and the results to beat so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Goal {
+    pub measure: Measure,
+    pub language: Language,
+    /// Whether the vocabulary has roles.
+    pub relational: bool,
+    /// The counts of ⊤.
+    pub totals: Counts,
+    /// For each side, the least gain of a result. A side that is not sought has `u32::MAX`.
+    pub least: [u32; 2],
+    /// For each side, the value of the best result.
+    pub bars: [f32; 2],
+    /// Whether to report descriptions whose negatives are all covered by counter-partial definitions.
+    pub combine: bool,
+    /// Report every concept that covers no positive and at least this many negatives.
+    pub harvest: u32,
+}
+
+impl Goal {
+    pub const NEVER: u32 = u32::MAX;
+    /// Adding `⊓ ¬N` takes at least this many symbols.
+    pub const LEAST_EXCEPTION: u16 = 3;
+
+    pub fn new(measure: Measure, language: Language, totals: Counts) -> Self {
+        Self {
+            measure,
+            language,
+            relational: false,
+            totals,
+            least: [Self::NEVER; 2],
+            bars: [f32::MIN; 2],
+            combine: false,
+            harvest: Self::NEVER,
+        }
+    }
+
+    /// The concept's worth as a result for the side, or `f32::MIN` if it is none.
+    #[inline]
+    pub fn value(&self, side: Side, counts: Counts, length: u16) -> f32 {
+        self.rate(side, counts.gain(side), counts.errors(side), length)
+    }
+
+    #[inline]
+    pub fn rate(&self, side: Side, gain: u32, errors: u32, length: u16) -> f32 {
+        if gain < self.least[side as usize] {
+            return f32::MIN;
+        }
+        let (covered, wrong, length) = (gain as f32, errors as f32, f32::from(length));
+        match self.measure {
+            Measure::Gain { .. } if errors > 0 => f32::MIN,
+            Measure::Gain { overhead } => covered / (length + overhead),
+            Measure::Accuracy => covered - wrong - length / 128.0,
+            Measure::MEstimate { m } => (covered + m * self.prior(side)) / (covered + wrong + m) - 0.01 * length,
+        }
+    }
+
+    /// The share of the side's open examples among those that count.
+    #[inline]
+    pub fn prior(&self, side: Side) -> f32 {
+        self.totals.gain(side) as f32 / (self.totals.gain(side) + self.totals.errors(side)) as f32
+    }
+
+    /// Whether the concept or a refinement could beat the side's best. Refining never adds gain or saves length.
+    #[inline]
+    pub fn has_hope(&self, side: Side, counts: Counts, length: u16) -> bool {
+        self.rate(side, counts.gain(side), 0, length) > self.bars[side as usize]
+    }
+
+    #[inline]
+    pub fn is_harvest(&self, counts: Counts) -> bool {
+        counts.positive == 0 && counts.negative >= self.harvest
+    }
+
+    /// Whether the reducer has any use for the concept.
+    #[inline]
+    pub fn wants(&self, counts: Counts, length: u16) -> bool {
+        self.has_hope(Side::Positive, counts, length)
+            || self.has_hope(Side::Negative, counts, length)
+            || self.is_harvest(counts)
+    }
+
+    /// How soon to refine a concept, or nothing if it is not worth refining.
+    #[inline]
+    pub fn priority(&self, counts: Counts, length: u16, parent: Counts) -> Option<f32> {
+        let promising = |&side: &Side| counts.errors(side) > 0 && self.has_hope(side, counts, length);
+        let score = |side| {
+            let (own, inherited) = (self.promise(side, counts), self.promise(side, parent));
+            own + 0.2 * (own - inherited)
+        };
+        let best = Side::BOTH.into_iter().filter(promising).map(score).reduce(f32::max)?;
+        Some(best - self.length_price() * f32::from(length))
+    }
+
+    #[inline]
+    fn promise(&self, side: Side, counts: Counts) -> f32 {
+        let (gain, errors) = (counts.gain(side) as f32, counts.errors(side) as f32);
+        let (all_gain, all_errors) = (self.totals.gain(side) as f32, self.totals.errors(side).max(1) as f32);
+        match self.measure {
+            // Correctness leads, as in ParCEL, with enough weight on gain to find the large definitions first.
+            Measure::Gain { .. } => 0.3 * gain / all_gain - errors / all_errors,
+            Measure::Accuracy => (gain - errors) / (all_gain + all_errors),
+            Measure::MEstimate { m } => (gain + m * self.prior(side)) / (gain + errors + m),
+        }
+    }
+
+    /// What each step of a node's length bound takes off its priority.
+    #[inline]
+    pub fn length_price(&self) -> f32 {
+        match self.measure {
+            // Roles make many more concepts of each length, so there the search must stay shallower.
+            Measure::Gain { .. } if self.relational => 0.03,
+            Measure::Gain { .. } => 0.015,
+            Measure::Accuracy => 0.1,
+            Measure::MEstimate { .. } => 0.01,
+        }
+    }
+}
