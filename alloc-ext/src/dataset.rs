@@ -148,6 +148,16 @@ impl Dataset {
         self.texts.name(text.index())
     }
 
+    /// The id of this text, if there is one.
+    pub fn find_text(&self, text: &str) -> Option<Text> {
+        Text::new(self.texts.find(text, ())?)
+    }
+
+    /// All texts, with their ids.
+    pub fn texts(&self) -> impl Iterator<Item = (Text, &str)> {
+        self.texts.iter(Text::new).map(|(id, text, ())| (id, text))
+    }
+
     /// A label's name.
     pub fn label_name(&self, label: Label) -> Option<&str> {
         self.labels.name(label.index())
@@ -176,6 +186,29 @@ impl Dataset {
     /// The predicates that learned rules must not use.
     pub fn ignored(&self) -> &[Predicate] {
         &self.ignored
+    }
+
+    /// A data set with these predicates, texts and labels, and nothing else.
+    pub(crate) fn symbols(&self) -> Self {
+        Self {
+            predicates: self.predicates.clone(),
+            texts: self.texts.clone(),
+            labels: self.labels.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// This data set with other facts, which may use the further names in `symbols`.
+    pub(crate) fn with_facts(&self, symbols: Self, assertions: Vec<Assertion>) -> Self {
+        let (individuals, axioms) = (self.individuals.clone(), self.axioms.clone());
+        Self {
+            individuals,
+            assertions,
+            axioms,
+            examples: self.examples.clone(),
+            ignored: self.ignored.clone(),
+            ..symbols
+        }
     }
 }
 

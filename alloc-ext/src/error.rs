@@ -18,6 +18,16 @@ pub enum Error {
     WrongValue(String),
     /// An id came from another data set.
     ForeignId,
+    /// The system refused to allocate this many bytes.
+    OutOfMemory(usize),
+    /// The core refused.
+    Core(fortalice_core::Error),
+}
+
+impl From<fortalice_core::Error> for Error {
+    fn from(error: fortalice_core::Error) -> Self {
+        Self::Core(error)
+    }
 }
 
 impl fmt::Display for Error {
@@ -26,6 +36,8 @@ impl fmt::Display for Error {
             Self::TooMany { what, limit } => write!(f, "more than {limit} {what}"),
             Self::WrongValue(name) => write!(f, "`{name}` cannot hold this value"),
             Self::ForeignId => f.write_str("an id belongs to another data set"),
+            Self::OutOfMemory(bytes) => write!(f, "the system cannot give {bytes} bytes of memory"),
+            Self::Core(error) => error.fmt(f),
         }
     }
 }

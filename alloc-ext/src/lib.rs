@@ -9,10 +9,18 @@ extern crate std;
 
 pub mod classic;
 mod dataset;
+mod engine;
 mod error;
 mod expression;
 pub mod syntax;
 
 pub use dataset::{Assertion, Dataset};
+pub use engine::*;
 pub use error::Error;
 pub use expression::{Axiom, DataRange, Expression, Role};
+
+/// What the project's tests and fuzzers build on. It may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::engine::{raise::Lexicon, reason::with_reasoner};
+}

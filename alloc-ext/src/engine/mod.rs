@@ -1,0 +1,17 @@
+//! Runs the heap-free core on a [`crate::Dataset`]: sizes its buffers, and translates names to ids and back.
+
+mod classify;
+#[cfg(feature = "std")]
+mod crew;
+mod learn;
+mod lower;
+pub(crate) mod raise;
+pub(crate) mod reason;
+mod rules;
+
+pub use classify::{Verdict, classify};
+pub use learn::{Learned, Settings, learn, validation_examples};
+pub use reason::{Saturated, query, saturate};
+pub use rules::{
+    ReadableRule, attach, definition, expression, fortifiers, length, rules, statements, without_attachments,
+};
