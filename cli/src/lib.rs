@@ -1,3 +1,11 @@
 //! The parts of the `fortalice` command. Not a stable interface.
+//!
+//! A command reads `input`, runs a `job` on it, and writes `output`.
 
+#![allow(missing_docs, reason = "only the command's own tests and fuzzers use this library")]
+
+pub mod args;
+pub mod commands;
 pub mod input;
+pub mod job;
+pub mod output;

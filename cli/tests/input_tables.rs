@@ -264,7 +264,7 @@ fn a_missing_or_retyped_column_is_never_absent() {
 
 #[test]
 fn the_stored_layout_is_stable_and_checked() {
-    assert_eq!(train(CLEAN, &TableOptions::default()).unwrap().1.to_bytes(), []);
+    assert_eq!(train(CLEAN, &TableOptions::default()).unwrap().1.to_bytes(), b"");
     let mut layout = train("x,d,class\n1,13/02/2024,a\n", &TableOptions::default()).unwrap().1;
     assert_eq!(Layout::from_bytes(&layout.to_bytes()).unwrap(), layout);
 

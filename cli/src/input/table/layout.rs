@@ -95,6 +95,14 @@ impl Layout {
         self.features.iter().map(|feature| (feature.name.as_str(), self.kind(feature)))
     }
 
+    /// The predicates that hold a timestamp's month.
+    pub fn months(&self) -> impl Iterator<Item = &str> {
+        self.features
+            .iter()
+            .filter(|feature| matches!(feature.origin, Origin::Month(_)))
+            .map(|feature| feature.name.as_str())
+    }
+
     /// Keeps only the predicates that are needed, and their columns, which makes the stored form smaller.
     pub fn retain(&mut self, needed: &dyn Fn(&str) -> bool) {
         self.features.retain(|feature| needed(&feature.name));

@@ -1,0 +1,81 @@
+//! `fortalice learn`.
+
+use std::io::Write;
+
+use anyhow::Result;
+use fortalice_alloc::{length, statements, syntax};
+use fortalice_core::Model;
+use serde_json::json;
+
+use crate::args::LearnArgs;
+use crate::job::{Problem, Trained, Trainer, Watch};
+use crate::output::{self, Destination, tell};
+
+pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
+    let destination = args.output.as_deref().map(|path| Destination::new(path, &args.input)).transpose()?;
+    let problem = Problem::to_learn(&args.input, &args.problem)?;
+    let mut trainer = Trainer::new(&problem, &args.learning)?;
+    trainer.bare = args.bare;
+    Watch::catch_interrupts();
+    let trained = trainer.train(problem.dataset.examples())?;
+    // The model is safe on disk before anything is printed, which may fail.
+    destination.map(|destination| destination.write(&trained.learned.model)).transpose()?;
+    warn(&problem, &trained);
+
+    let model = Model::load(&trained.learned.model)?;
+    let (examples, labels): (Vec<_>, Vec<_>) = problem.dataset.examples().iter().copied().unzip();
+    let predictions = problem.predict(&model, &examples)?;
+    let right = predictions.iter().zip(labels).filter(|(prediction, label)| prediction.label == Some(*label)).count();
+    if args.json {
+        return Ok(writeln!(out, "{}", summary(&model, &trained, right as f64 / examples.len() as f64))?);
+    }
+    out.write_all(output::render(&model, args.format)?.as_bytes())?;
+    out.flush()?;
+    tell(format_args!(
+        "{right} of {} training examples are right; length {}; {} concepts tested in {:.1} ms; the model takes {} bytes",
+        examples.len(),
+        length(&model),
+        trained.concepts_tested,
+        trained.seconds * 1000.0,
+        model.bytes().len(),
+    ));
+    Ok(())
+}
+
+fn warn(problem: &Problem, trained: &Trained) {
+    let (file, cyclic) = (problem.path.display(), &trained.learned.cyclic);
+    if !cyclic.is_empty() {
+        let names = output::plain(&cyclic.join(", ")).into_owned();
+        tell(format_args!(
+            "warning: {file}: {} definitions lie on a cycle through negation and are not applied: {names}",
+            cyclic.len()
+        ));
+    }
+    let why = match trained.stop_reason {
+        "exhausted" => "some examples could not be told apart, as happens when they contradict each other",
+        "concept-limit" => "the search reached --max-concepts",
+        "memory" => "the workspace was full; a larger --memory may give better rules",
+        "time-limit" => "the search reached its time limit",
+        "interrupted" => "the search was interrupted",
+        _ => return,
+    };
+    tell(format_args!("warning: {why}; this is the best model found"));
+}
+
+fn summary(model: &Model<'_>, trained: &Trained, accuracy: f64) -> serde_json::Value {
+    let (names, statements) = (output::names(model), statements(model));
+    json!({
+        "rules": statements.iter().map(|(_, rule)| syntax::manchester(rule, &names)).collect::<Vec<_>>(),
+        "rule_labels": statements.iter().map(|&(label, _)| model.label_name(label)).collect::<Vec<_>>(),
+        "default_label": model.label_name(model.default_label()),
+        "method": output::method_name(model.method()),
+        "length": length(model),
+        "partial_definitions": trained.learned.progress.partial_definitions,
+        "concepts_tested": trained.concepts_tested,
+        "learn_seconds": trained.seconds,
+        "peak_bytes": trained.learned.peak_bytes,
+        "model_bytes": model.bytes().len(),
+        "stop_reason": trained.stop_reason,
+        "training_accuracy": accuracy,
+    })
+}

@@ -1,0 +1,16 @@
+//! What several commands do with their input: pose a problem, train a model, and predict with one.
+
+mod predict;
+mod problem;
+mod train;
+mod watch;
+
+pub use predict::{Prediction, Reason, load_model, read_model, stored_terms};
+pub use problem::Problem;
+pub use train::{Trained, Trainer};
+pub use watch::Watch;
+
+/// The attachment that says how a table's columns were read.
+const LAYOUT_TAG: [u8; 4] = *b"COLS";
+/// The attachment that holds Eléna's terms and theory, as the text of a .classic file.
+const TERMS_TAG: [u8; 4] = *b"TERM";
