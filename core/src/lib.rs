@@ -56,6 +56,8 @@ mod model;
 
 mod classify;
 
+mod store;
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -66,4 +68,5 @@ pub use error::{Error, Pool};
 pub use facts::{Axiom, Capacity, KnowledgeBase, Reasoner};
 pub use learn::{Algorithm, Combination, Fortification, Learner, Multiclass, Options, Progress, Reduction, StopReason};
 pub use model::{Condition, Method, Model, Rule, Sense, Signature};
+pub use store::{Flash, Saved, Store};
 pub use symbol::{Individual, Kind, Label, Predicate, Text, Value};

@@ -7,7 +7,7 @@ mod read;
 mod tally;
 mod write;
 
-pub use crc::crc32;
+pub use crc::{crc32, extend_crc32};
 pub use describe::{Condition, Rule, Signature};
 pub use format::{Method, POINTS_PER_NAT, Sense};
 pub use read::Model;
