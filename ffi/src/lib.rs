@@ -1,0 +1,50 @@
+//! The C interface. `include/fortalice.h` is generated from these files, and starts with the rules for calling.
+
+#![no_std]
+#![allow(clippy::missing_safety_doc, reason = "the header states the contract once, for all functions")]
+
+#[cfg(all(feature = "std", not(target_os = "none")))]
+extern crate std;
+
+#[macro_use]
+mod boundary;
+mod handle;
+#[cfg(any(not(feature = "std"), target_os = "none"))]
+mod runtime;
+
+// In the order of the header.
+mod status;
+mod value;
+
+mod options;
+mod term;
+
+mod facts;
+mod learner;
+
+mod model;
+mod observation;
+
+mod store;
+
+pub use {facts::*, handle::fortalice_close, learner::*, model::*, observation::*, options::*, status::*};
+pub use {store::*, term::*, value::*};
+
+/// Changes when the interface breaks; before 1.0, the minor version does.
+pub const FORTALICE_VERSION_MAJOR: u32 = 0;
+/// Changes when the interface grows.
+pub const FORTALICE_VERSION_MINOR: u32 = 1;
+/// Changes with any other release.
+pub const FORTALICE_VERSION_PATCH: u32 = 0;
+
+/// The library's version, to compare with FORTALICE_VERSION. It cannot fail.
+#[unsafe(no_mangle)]
+pub extern "C" fn fortalice_version() -> u32 {
+    FORTALICE_VERSION_MAJOR << 16 | FORTALICE_VERSION_MINOR << 8 | FORTALICE_VERSION_PATCH
+}
+
+#[test]
+fn the_version_is_the_package_s() {
+    let [_, major, minor, patch] = fortalice_version().to_be_bytes();
+    assert_eq!(std::format!("{major}.{minor}.{patch}"), env!("CARGO_PKG_VERSION"));
+}

@@ -1,0 +1,268 @@
+//! Classifies observations, and says why.
+
+use core::ffi::c_void;
+
+use fortalice_core::{self as native, Label};
+
+use crate::boundary::{self, Result, array, call, output};
+use crate::handle::{Handle, exclusive, place, shared};
+use crate::{Condition, FORTALICE_NONE, Model, Status, Value};
+
+/// The facts about one thing to classify, and the working space for it. Each thread needs its own.
+pub struct Observation {
+    inner: native::Observation<'static>,
+    model: *const Model,
+    checksum: u32,
+    /// Whether the present facts have been classified.
+    classified: bool,
+}
+
+impl Handle for Observation {
+    const TAG: u8 = 3;
+    /// FORTALICE_OBSERVATION_BYTES.
+    const BYTES: usize = 28 * size_of::<usize>();
+}
+
+impl Observation {
+    /// The observation, if its model is still the one that it was made for.
+    #[inline]
+    unsafe fn open<'a>(handle: *mut Self) -> Result<&'a mut Self> {
+        let observation = unsafe { exclusive(handle) }?;
+        let is_current = unsafe { shared(observation.model) }?.checksum == observation.checksum;
+        if is_current { Ok(observation) } else { Err(Status::BadHandle) }
+    }
+
+    unsafe fn classified<'a>(handle: *mut Self) -> Result<&'a mut Self> {
+        Some(unsafe { Self::open(handle) }?).filter(|observation| observation.classified).ok_or(Status::WrongOrder)
+    }
+
+    #[inline]
+    fn classify(&mut self, individual: native::Individual) -> Result<u32> {
+        let answer = self.inner.classify(individual)?;
+        self.classified = true;
+        Ok(label_id(answer))
+    }
+}
+
+#[inline]
+fn label_id(answer: Option<Label>) -> u32 {
+    answer.map_or(FORTALICE_NONE, |label| label.index() as u32)
+}
+
+/// Why a model gave its answer.
+#[repr(u32)]
+pub enum Reason {
+    /// No rule bears on the answer.
+    Default = 0,
+    /// `rule` fired, and of the answer's rules it is the first or has the most points.
+    Rule = 1,
+    /// No rule for the answer fired. `rule`, for another label, would have but for the exception `condition`.
+    Exception = 2,
+    /// No rule for the answer fired. `rule`, for another label, came nearest, and lacks `condition`.
+    Missed = 3,
+    /// The rules are in doubt for want of a value of `predicate`. If there is an answer, all its values give it.
+    Unknown = 4,
+}
+
+/// An answer and its reason. Fields that the reason does not use hold FORTALICE_NONE.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct Explanation {
+    /// The answer, or FORTALICE_NONE if it depends on an unknown value.
+    pub label: u32,
+    /// A fortalice_reason.
+    pub reason: u32,
+    /// The rule that decided, or nearly fired.
+    pub rule: u32,
+    /// The predicate whose value is unknown.
+    pub predicate: u32,
+    /// The condition that kept the rule from firing.
+    pub condition: Condition,
+}
+
+/// Gives the buffer for observations of this many individuals and links, those that axioms imply included. A table's
+/// row is 1 and 0. Where a property has several values, each takes one more individual and one more link.
+/// Errors: OUT_OF_RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_size(
+    model: *const Model,
+    individuals: u32,
+    links: u32,
+    size: *mut usize,
+) -> Status {
+    call(|| unsafe {
+        let bytes = native::Observation::bytes(&shared(model)?.inner, individuals as usize, links as usize);
+        output(size)?.write(bytes.checked_add(Observation::BYTES).ok_or(Status::OutOfRange)?);
+        Ok(())
+    })
+}
+
+/// Places an empty observation in `buffer`, and keeps the buffer and the model. Once that model is closed, or another
+/// is loaded in its place, the observation gives BAD_HANDLE. Errors: BUFFER_TOO_SMALL, OUT_OF_RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_init(
+    buffer: *mut c_void,
+    size: usize,
+    model: *const Model,
+    individuals: u32,
+    links: u32,
+    observation: *mut *mut Observation,
+) -> Status {
+    call(|| unsafe {
+        let loaded = shared(model)?;
+        output(observation)?.write(place(buffer, size, |rest| {
+            let inner = native::Observation::new(&loaded.inner, rest, individuals as usize, links as usize)?;
+            Ok(Observation { inner, model, checksum: loaded.checksum, classified: false })
+        })?);
+        Ok(())
+    })
+}
+
+/// Forgets all individuals and facts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_clear(observation: *mut Observation) -> Status {
+    call(|| {
+        let observation = unsafe { Observation::open(observation) }?;
+        observation.inner.clear();
+        observation.classified = false;
+        Ok(())
+    })
+}
+
+/// Adds an individual with no facts yet. Ids count from 0 after each clearing. Errors: FULL_INDIVIDUALS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_add_individual(
+    observation: *mut Observation,
+    individual: *mut u32,
+) -> Status {
+    call(|| unsafe {
+        let observation = Observation::open(observation)?;
+        output(individual)?.write(observation.inner.add_individual()?.index() as u32);
+        observation.classified = false;
+        Ok(())
+    })
+}
+
+/// Adds a fact. An absent value does nothing. After a failure, classify again before asking for probabilities or
+/// fired rules. Errors: UNKNOWN_ID, WRONG_KIND (also for NaN and infinity), FULL_LINKS, FULL_INDIVIDUALS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_add_fact(
+    observation: *mut Observation,
+    individual: u32,
+    predicate: u32,
+    value: Value,
+) -> Status {
+    call(|| {
+        let observation = unsafe { Observation::open(observation) }?;
+        let Some(value) = value.decode()? else { return Ok(()) };
+        observation.classified = false;
+        Ok(observation.inner.assert(boundary::individual(individual)?, boundary::predicate(predicate)?, value)?)
+    })
+}
+
+/// Gives the model's label for an individual, or FORTALICE_NONE if the answer depends on an unknown value.
+/// Errors: UNKNOWN_ID; FULL_LINKS if the links that axioms imply do not fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_classify(
+    observation: *mut Observation,
+    individual: u32,
+    label: *mut u32,
+) -> Status {
+    call(|| unsafe {
+        output(label)?.write(Observation::open(observation)?.classify(boundary::individual(individual)?)?);
+        Ok(())
+    })
+}
+
+/// Clears the observation, makes `row` its individual 0, and classifies that. `row[p]` is the value of predicate p,
+/// and predicates from `count` on are absent. A bad value leaves the observation empty.
+/// Errors: UNKNOWN_ID, WRONG_KIND (also for NaN and infinity), FULL_INDIVIDUALS, FULL_LINKS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_classify_row(
+    observation: *mut Observation,
+    row: *const Value,
+    count: usize,
+    label: *mut u32,
+) -> Status {
+    call(|| {
+        let (observation, row, label) =
+            unsafe { (Observation::open(observation)?, array(row, count)?, output(label)?) };
+        let inner = &mut observation.inner;
+        inner.clear();
+        observation.classified = false;
+        let subject = inner.add_individual()?;
+        for (column, value) in (0..).zip(row) {
+            let mut add = || match value.decode()? {
+                Some(value) => Ok(inner.assert(subject, boundary::predicate(column)?, value)?),
+                None => Result::Ok(()),
+            };
+            add().inspect_err(|_| inner.clear())?;
+        }
+        label.write(observation.classify(subject)?);
+        Ok(())
+    })
+}
+
+/// Classifies an individual, and says why. Errors: those of fortalice_observation_classify.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_explain(
+    observation: *mut Observation,
+    individual: u32,
+    explanation: *mut Explanation,
+) -> Status {
+    call(|| {
+        let (observation, explanation) = unsafe { (Observation::open(observation)?, output(explanation)?) };
+        let (answer, why) = observation.inner.explain(boundary::individual(individual)?)?;
+        observation.classified = true;
+        let (reason, rule, condition, predicate) = match why {
+            native::Explanation::Rule(rule) => (Reason::Rule, Some(rule), None, None),
+            native::Explanation::Exception(rule, condition) => (Reason::Exception, Some(rule), Some(condition), None),
+            native::Explanation::Missed(rule, condition) => (Reason::Missed, Some(rule), Some(condition), None),
+            native::Explanation::Unknown(predicate) => (Reason::Unknown, None, None, Some(predicate.index())),
+            _ => (Reason::Default, None, None, None),
+        };
+        let id = |index: Option<usize>| index.map_or(FORTALICE_NONE, |index| index as u32);
+        let no_condition = Condition { concept_id: FORTALICE_NONE, sense: FORTALICE_NONE };
+        explanation.write(Explanation {
+            label: label_id(answer),
+            reason: reason as u32,
+            rule: id(rule),
+            predicate: id(predicate),
+            condition: condition.map_or(no_condition, Condition::encode),
+        });
+        Ok(())
+    })
+}
+
+/// Gives a label's probability for the individual last classified.
+/// Errors: WRONG_ORDER unless the present facts were classified, UNKNOWN_ID, UNDECIDED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_probability(
+    observation: *mut Observation,
+    label: u32,
+    probability: *mut f32,
+) -> Status {
+    call(|| unsafe {
+        let (observation, label) = (Observation::classified(observation)?, boundary::label(label)?);
+        if label.index() >= shared(observation.model)?.inner.labels().len() {
+            return Err(Status::UnknownId);
+        }
+        output(probability)?.write(observation.inner.probability(label).ok_or(Status::Undecided)?);
+        Ok(())
+    })
+}
+
+/// Gives the first rule, from the rule `from` on, that surely fired for the individual last classified, or
+/// FORTALICE_NONE. Errors: WRONG_ORDER unless the present facts were classified.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_next_fired(
+    observation: *mut Observation,
+    from: u32,
+    rule: *mut u32,
+) -> Status {
+    call(|| unsafe {
+        let found = Observation::classified(observation)?.inner.fired().find(|&rule| rule >= from as usize);
+        output(rule)?.write(found.map_or(FORTALICE_NONE, |rule| rule as u32));
+        Ok(())
+    })
+}
