@@ -11,6 +11,7 @@ pub mod classic;
 mod dataset;
 mod engine;
 mod error;
+pub mod evaluation;
 mod expression;
 pub mod syntax;
 
