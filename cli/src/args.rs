@@ -1,10 +1,13 @@
 //! The command line. Scripts depend on these names.
 
+mod evaluate;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+pub use self::evaluate::{Configuration, EvaluateArgs};
 use crate::input::{ColumnOverride, DateOrder, DecimalMark, Delimiter, Encoding, TableOptions};
 
 /// Options that do not go together, or do not suit the input. The exit status is 2.
@@ -54,6 +57,13 @@ Examples:
   fortalice classify showers.model today.csv --explain
   fortalice classify aunt.model family.owl --json")]
     Classify(ClassifyArgs),
+    /// Cross-validate, and compare ways of learning
+    #[command(after_help = "\
+Examples:
+  fortalice evaluate showers.csv --folds 5
+  fortalice evaluate problem.conf --learner celoe --fortify none --compare '--fortify tc'
+  fortalice evaluate car.csv ecoli.csv scale.csv --multiclass cn2 --compare '--multiclass mrsi' --json")]
+    Evaluate(Box<EvaluateArgs>),
     /// List the individuals that satisfy a class expression
     #[command(after_help = "\
 Examples:

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod classify;
+mod evaluate;
 mod learn;
 
 use std::io::Write;
@@ -18,6 +19,7 @@ pub fn run(command: &Command, out: &mut dyn Write) -> Result<()> {
     match command {
         Command::Learn(args) => learn::run(args, out),
         Command::Classify(args) => classify::run(args, out),
+        Command::Evaluate(args) => evaluate::run(args, out),
         Command::Query(args) => query(args, out),
         Command::Inspect(args) => inspect(args, out),
         Command::Completions { shell } => {

@@ -1,13 +1,17 @@
 //! What several commands do with their input: pose a problem, train a model, and predict with one.
 
+mod measure;
 mod predict;
 mod problem;
 mod train;
+mod validate;
 mod watch;
 
+pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, load_model, read_model, stored_terms};
 pub use problem::Problem;
 pub use train::{Trained, Trainer};
+pub use validate::{Fold, Split, Study, Trial};
 pub use watch::Watch;
 
 /// The attachment that says how a table's columns were read.

@@ -30,7 +30,7 @@ pub struct Problem {
 }
 
 /// Runs a reader, and passes on its notes whether or not it succeeds.
-fn noted<T>(read: impl FnOnce(&mut Notes) -> Result<T>) -> Result<T> {
+pub(super) fn noted<T>(read: impl FnOnce(&mut Notes) -> Result<T>) -> Result<T> {
     let mut notes = Notes::new();
     let outcome = read(&mut notes);
     notes.iter().for_each(tell);

@@ -3,7 +3,9 @@
 mod explain;
 mod file;
 mod formats;
+pub mod scores;
 mod sentences;
+mod table;
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -12,6 +14,7 @@ use std::io::Write;
 pub use explain::Explainer;
 pub use file::Destination;
 pub use formats::{method_name, names, render};
+pub use table::Table;
 
 /// Writes a line to standard error. If that is closed, there is nobody left to tell.
 pub fn tell(line: impl Display) {

@@ -1,0 +1,86 @@
+//! `fortalice evaluate`.
+
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::args::{Configuration, EvaluateArgs, Usage};
+use crate::job::{Problem, Split, Study, Trainer, Watch};
+use crate::output::{plain, scores, tell};
+
+pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
+    if !args.fold_file.is_empty() && args.fold_file.len() != args.inputs.len() {
+        return Err(Usage("give one --fold-file for each input, in the same order".into()).into());
+    }
+    // All is read and checked first, so that a mistake in the last input does not waste a long run.
+    let configurations = args.configurations();
+    let readings = args.inputs.iter().map(|input| Readings::new(input, args, &configurations));
+    let readings = readings.collect::<Result<Vec<_>>>()?;
+    let mut plans = Vec::new();
+    for (index, readings) in readings.iter().enumerate() {
+        let split = match args.fold_file.get(index) {
+            Some(path) => Split::read(&readings.common, path)?,
+            None => Split::stratified(&readings.common, args.folds as usize, args.learning.seed.unwrap_or(0))?,
+        };
+        plans.push((&readings.common, readings.trainers(&configurations)?, split));
+    }
+
+    Watch::catch_interrupts();
+    let mut studies = Vec::new();
+    for (problem, trainers, split) in plans.iter().take_while(|_| !Watch::is_interrupted()) {
+        let study = Study::run(problem, trainers, split)?;
+        if study.finished() > 0 {
+            warn(&study);
+            studies.push(study);
+        }
+    }
+    let interrupted = Watch::is_interrupted();
+    if studies.is_empty() {
+        bail!("interrupted before the first fold was finished");
+    } else if interrupted {
+        tell("warning: interrupted; the figures are of the folds that were finished");
+    }
+    match args.json {
+        true => writeln!(out, "{}", scores::json(&studies, interrupted))?,
+        false => out.write_all(scores::text(&studies).as_bytes())?,
+    }
+    Ok(())
+}
+
+/// One input, and again for each configuration that reads it with another theory.
+struct Readings {
+    common: Problem,
+    own: Vec<Option<Problem>>,
+}
+
+impl Readings {
+    fn new(input: &Path, args: &EvaluateArgs, configurations: &[Configuration]) -> Result<Self> {
+        let common = Problem::to_learn(input, &args.problem)?;
+        let read = |own: &Configuration| own.problem.as_ref().map(|args| Problem::to_learn(input, args)).transpose();
+        let own = configurations.iter().map(read).collect::<Result<Vec<_>>>()?;
+        if own.iter().flatten().any(|own| own.dataset.examples() != common.dataset.examples()) {
+            bail!("{}: the theories give different examples, so they cannot share folds", input.display());
+        }
+        Ok(Self { common, own })
+    }
+
+    fn trainers<'a>(&'a self, all: &'a [Configuration]) -> Result<Vec<(&'a str, &'a Problem, Trainer<'a>)>> {
+        let problems = self.own.iter().map(|own| own.as_ref().unwrap_or(&self.common));
+        let each = all.iter().zip(problems);
+        each.map(|(own, problem)| Ok((own.name.as_str(), problem, Trainer::new(problem, &own.learning)?))).collect()
+    }
+}
+
+fn warn(study: &Study) {
+    let limits = [("concept-limit", "--max-concepts"), ("time-limit", "its time limit"), ("memory", "--memory")];
+    for trial in &study.trials {
+        for (reason, limit) in limits {
+            let folds = trial.folds.iter().filter(|fold| fold.trained.stop_reason == reason).count();
+            if folds > 0 {
+                let (file, name, all) = (study.path.display(), plain(&trial.name), trial.folds.len());
+                tell(format_args!("warning: {file}: {name}: the search reached {limit} in {folds} of {all} folds"));
+            }
+        }
+    }
+}
