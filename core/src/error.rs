@@ -61,6 +61,8 @@ pub enum Error {
     NoExamples,
     /// All examples have the same label, and the learner needs at least two.
     OneClass,
+    /// The monitor has not watched for long enough to know a routine.
+    TooFewDays,
     /// The bytes do not start like a model.
     NotAModel,
     /// The bytes were written by a later release.
@@ -99,6 +101,7 @@ impl Error {
             Self::Relabelled => "the individual already has another label",
             Self::NoExamples => "there are no labelled examples",
             Self::OneClass => "all examples have the same label, and this learner needs at least two",
+            Self::TooFewDays => "too few days have been watched to learn a routine",
             Self::NotAModel => "this is not a Fortalice model",
             Self::NewerFormat => "this was saved by a later release of Fortalice",
             Self::Damaged => "the saved bytes are cut short or damaged",

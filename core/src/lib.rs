@@ -58,6 +58,8 @@ mod classify;
 
 mod store;
 
+mod monitor;
+
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
@@ -68,5 +70,6 @@ pub use error::{Error, Pool};
 pub use facts::{Axiom, Capacity, KnowledgeBase, Reasoner};
 pub use learn::{Algorithm, Combination, Fortification, Learner, Multiclass, Options, Progress, Reduction, StopReason};
 pub use model::{Condition, Method, Model, Rule, Sense, Signature};
+pub use monitor::{Alert, AlertKind, Episode, EpisodeKind, Mark, Monitor, MonitorOptions, Reading, Sensor, Standing};
 pub use store::{Flash, Saved, Store};
 pub use symbol::{Individual, Kind, Label, Predicate, Text, Value};

@@ -3,7 +3,10 @@
 mod coverage;
 mod failures;
 mod learners;
+mod monitor;
 mod refinement;
+mod routines;
+mod samples;
 mod unknowns;
 
 use fortalice_alloc::{Dataset, Learned, Settings};

@@ -100,6 +100,8 @@ pub fn time_gaps(times: &[u32], risk: f32) -> heapless::Vec<(u32, u32), MOST_GAP
         );
         // A pause by day depends on that day's plans, so only a long one is a habit. The night is one anyway.
         let is_night = (SMALL_HOURS + DAY - times[gap]) % DAY < room;
+        // Nor does one late evening make the whole night usual.
+        let [after, before] = [after, before].map(|margin| if is_night { margin.min(2.4 * spread) } else { margin });
         if (after + before) * 1.25 + if is_night { 0.5 * HOUR } else { 4.0 * HOUR } < room as f32 {
             let (after, before) = (after as u32, before as u32);
             let _ = gaps.push((

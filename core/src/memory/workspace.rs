@@ -26,6 +26,8 @@ unsafe impl Plain for u64 {}
 unsafe impl Plain for i64 {}
 // SAFETY: as above.
 unsafe impl Plain for f32 {}
+// SAFETY: an array adds no padding to its elements.
+unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
 /// Vouches for records, after checking at compile time that their fields are plain and leave no padding.
 macro_rules! plain {
@@ -61,6 +63,10 @@ plain! {
     crate::search::Child { conjunct: crate::concept::Id, counts: crate::search::Counts, coverage: u32, replaces: u16, length: u16 }
     crate::search::Pending {
         priority: f32, serial: u32, parent: crate::concept::Id, child: crate::search::Child, growth: u32
+    }
+    crate::monitor::Watch {
+        models: [crate::facts::Span; 2], start_local: u32, start: u32, changed: u32, muted_until: u32, patience: u32,
+        idle_minutes: u16, previous: u8, mark: u8, flags: u32
     }
     crate::learn::Definition {
         concept: crate::concept::Id, covered: u32, weight: f32, length: u16, label: u8, part: u8
