@@ -75,6 +75,7 @@ enum fortalice_status
     FORTALICE_STATUS_UNDECIDED = 25,
     FORTALICE_STATUS_BAD_THEORY = 26,
     FORTALICE_STATUS_OUT_OF_MEMORY = 27,
+    FORTALICE_STATUS_TOO_FEW_DAYS = 28,
     FORTALICE_STATUS_NOT_A_MODEL = 40,
     FORTALICE_STATUS_NEWER_FORMAT = 41,
     FORTALICE_STATUS_DAMAGED = 42,
@@ -457,12 +458,130 @@ typedef uint32_t fortalice_reason;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// What a sensor reports.
+enum fortalice_reading
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // It has gone off, or closed.
+    FORTALICE_READING_OFF = 0,
+    // It has come on, or opened.
+    FORTALICE_READING_ON = 1,
+    // It is off, as found after a start. This is not activity.
+    FORTALICE_READING_FOUND_OFF = 2,
+    // It is on, as found after a start. This is not activity, and its start time is not judged.
+    FORTALICE_READING_FOUND_ON = 3,
+    // It cannot be read. Its next reading is taken as found, and not as activity.
+    FORTALICE_READING_DEAD = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_reading fortalice_reading;
+#else
+typedef uint32_t fortalice_reading;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What an episode is a stretch of.
+enum fortalice_episode_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // The sensor was on, with only brief pauses.
+    FORTALICE_EPISODE_KIND_ACTIVITY = 0,
+    // No sensor changed for a long time, after this one had.
+    FORTALICE_EPISODE_KIND_SILENCE = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_episode_kind fortalice_episode_kind;
+#else
+typedef uint32_t fortalice_episode_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What is known of an episode.
+enum fortalice_mark
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Nothing: it counts as part of the routine.
+    FORTALICE_MARK_NONE = 0,
+    // It was unusual and no carer has judged it, so nothing is learned from it.
+    FORTALICE_MARK_UNUSUAL = 1,
+    // A carer called it normal.
+    FORTALICE_MARK_NORMAL = 2,
+    // A carer called it abnormal.
+    FORTALICE_MARK_ABNORMAL = 3,
+    // It was part of a situation for which another episode raised the alert, and is normal if that one is.
+    FORTALICE_MARK_RELATED = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_mark fortalice_mark;
+#else
+typedef uint32_t fortalice_mark;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What is unusual.
+enum fortalice_alert_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // A sensor has been on for longer than usual.
+    FORTALICE_ALERT_KIND_TOO_LONG = 0,
+    // A sensor came on at an unusual time of day.
+    FORTALICE_ALERT_KIND_UNUSUAL_TIME = 1,
+    // The home is silent at a time when it usually is not.
+    FORTALICE_ALERT_KIND_SILENCE = 2,
+    // This is like an episode that a carer marked abnormal.
+    FORTALICE_ALERT_KIND_LIKE_MARKED = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_alert_kind fortalice_alert_kind;
+#else
+typedef uint32_t fortalice_alert_kind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// How a sensor or the home stands.
+enum fortalice_standing
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // As usual.
+    FORTALICE_STANDING_NORMAL = 0,
+    // A sensor is dead, has been still for far longer than ever before, or has no rules yet.
+    FORTALICE_STANDING_UNKNOWN = 1,
+    // Something unusual is going on.
+    FORTALICE_STANDING_ABNORMAL = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_standing fortalice_standing;
+#else
+typedef uint32_t fortalice_standing;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // A schema, observations, and the search for rules. It takes facts until fortalice_learner_begin, and again after
 // fortalice_learner_end.
 typedef struct fortalice_learner fortalice_learner;
 
 // Rules and names, read in place from bytes that may lie in flash. It is never written to.
 typedef struct fortalice_model fortalice_model;
+
+// Learns a home's routine from its sensors, and raises alerts that say why. This is no medical or emergency device.
+//
+// Times are local: seconds since some midnight on the home's wall clock, such as Unix time plus the zone's offset.
+typedef struct fortalice_monitor fortalice_monitor;
 
 // The facts about one thing to classify, and the working space for it. Each thread needs its own.
 typedef struct fortalice_observation fortalice_observation;
@@ -670,6 +789,60 @@ typedef struct fortalice_saved {
     // Its size in bytes.
     uint32_t length;
 } fortalice_saved;
+
+// A monitor's size and temper. Start from fortalice_monitor_options_init, whose defaults fit 32 sensors in 64 KiB.
+typedef struct fortalice_monitor_options {
+    // sizeof(fortalice_monitor_options).
+    uint32_t size;
+    // The most sensors, from 1 to 250.
+    uint32_t sensors;
+    // The bytes of all sensors' names together, with their zero bytes.
+    uint32_t name_bytes;
+    // How many episodes are kept in all. Each takes 12 bytes, here and in a store.
+    uint32_t episodes;
+    // How many of one sensor's episodes are kept and learned from, from 32 to 10,000.
+    uint32_t episodes_per_sensor;
+    // The false alarms a day that the margins aim for, above 0 and at most 100. Fewer mean more misses.
+    float alerts_per_day;
+    // A sensor that comes on again within this many seconds continues its episode.
+    uint32_t merge_seconds;
+    // A silence is judged once it has lasted this many seconds, at least 600.
+    uint32_t silence_seconds;
+    // More seconds than this between two calls mean that the clock jumped or the gateway was off.
+    uint32_t longest_tick_seconds;
+} fortalice_monitor_options;
+
+// One observation of the home.
+typedef struct fortalice_episode {
+    // A fortalice_episode_kind.
+    uint32_t kind;
+    // The sensor that was on; or, for a silence, the last that changed.
+    uint32_t sensor;
+    // The local time at which it began.
+    uint32_t start;
+    // How long it lasted, or has lasted so far.
+    uint32_t seconds;
+    // For activity: the minutes since the last change of any sensor.
+    uint32_t idle_minutes;
+    // For activity: the sensor that changed last before it, or FORTALICE_NONE.
+    uint32_t previous;
+    // A fortalice_mark.
+    uint32_t mark;
+} fortalice_episode;
+
+// Something that a carer should hear of.
+typedef struct fortalice_alert {
+    // A fortalice_alert_kind.
+    uint32_t kind;
+    // The local time at which it was raised.
+    uint32_t time;
+    // The episode so far.
+    struct fortalice_episode episode;
+    // What would be usual starts here: a length in seconds for TOO_LONG, and otherwise seconds since midnight.
+    uint32_t usual_from;
+    // What would be usual ends here. For times of day that may be after midnight.
+    uint32_t usual_to;
+} fortalice_alert;
 
 #ifdef __cplusplus
 extern "C" {
@@ -901,6 +1074,87 @@ fortalice_status fortalice_store_find(struct fortalice_store *store, struct fort
 // Copies `size` bytes of the current record, starting `from` bytes into it. Errors: EMPTY, NEWER_FORMAT,
 // OUT_OF_RANGE; STORAGE or DAMAGED, after which `bytes` holds whatever the read function left there.
 fortalice_status fortalice_store_read(struct fortalice_store *store, size_t from, void *bytes, size_t size);
+
+// Sets the default options. `size` is sizeof(fortalice_monitor_options). Errors: STRUCT_SIZE.
+fortalice_status fortalice_monitor_options_init(struct fortalice_monitor_options *options, size_t size);
+
+// Gives the buffer that a monitor needs, however long it runs, and the most bytes that it saves to a store. Null
+// options are the defaults. Errors: STRUCT_SIZE, OUT_OF_RANGE.
+fortalice_status fortalice_monitor_bytes(const struct fortalice_monitor_options *options,
+                                         size_t *buffer,
+                                         size_t *saved);
+
+// Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults.
+// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
+fortalice_status fortalice_monitor_init(void *buffer,
+                                        size_t size,
+                                        const struct fortalice_monitor_options *options,
+                                        struct fortalice_monitor **monitor);
+
+// Gives the sensor of this name, of at most 255 bytes, and adds it if it is new.
+// Errors: NOT_UTF8, OUT_OF_RANGE, FULL_SENSORS, FULL_NAMES.
+fortalice_status fortalice_monitor_sensor(struct fortalice_monitor *monitor, const char *name, uint32_t *sensor);
+
+// Takes a sensor's fortalice_reading at a local time. Errors: UNKNOWN_ID, OUT_OF_RANGE.
+fortalice_status fortalice_monitor_event(struct fortalice_monitor *monitor,
+                                         uint32_t sensor,
+                                         uint32_t reading,
+                                         uint32_t time);
+
+// Lets time pass. Call it about once a minute: it notices what goes on too long, and what does not happen.
+fortalice_status fortalice_monitor_tick(struct fortalice_monitor *monitor, uint32_t time);
+
+// Takes the oldest waiting alert. Take all after each event and tick; eight can wait. Unless `size` is 0, `text`
+// gets the reason in English, which takes at most 129 bytes more than the sensor's name.
+// Errors: EMPTY if no alert waits; BUFFER_TOO_SMALL, and then the alert goes on waiting.
+fortalice_status fortalice_monitor_next_alert(struct fortalice_monitor *monitor,
+                                              struct fortalice_alert *alert,
+                                              char *text,
+                                              size_t size);
+
+// Gives the fortalice_standing of a sensor, or for FORTALICE_NONE of the whole home. Errors: UNKNOWN_ID.
+fortalice_status fortalice_monitor_standing(const struct fortalice_monitor *monitor,
+                                            uint32_t sensor,
+                                            uint32_t *standing);
+
+// Gives a finished episode, counting back from the latest, which is 0. Errors: UNKNOWN_ID past the oldest.
+fortalice_status fortalice_monitor_episode(const struct fortalice_monitor *monitor,
+                                           uint32_t back,
+                                           struct fortalice_episode *episode);
+
+// Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
+// on. Once it has ended, fortalice_monitor_learn_step makes the correction an exception in the rules.
+// Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
+fortalice_status fortalice_monitor_mark(struct fortalice_monitor *monitor,
+                                        const struct fortalice_episode *episode,
+                                        uint32_t mark);
+
+// Starts to learn every sensor's routine from the episodes kept. Nothing raises an alert before the first call.
+// Call it after about ten days, and then every few days. Errors: TOO_FEW_DAYS during the first three.
+fortalice_status fortalice_monitor_relearn(struct fortalice_monitor *monitor);
+
+// Learns one model that is out of date, while the old ones go on judging. Call it whenever there is time.
+// Errors: EMPTY if all are up to date; FULL_RULES if the new one does not fit, and then the old one stays.
+fortalice_status fortalice_monitor_learn_step(struct fortalice_monitor *monitor);
+
+// Gives the whole days that the monitor has watched, over all restarts.
+fortalice_status fortalice_monitor_days(const struct fortalice_monitor *monitor, uint32_t *days);
+
+// Gives the bytes of a sensor's model for a fortalice_episode_kind, which fortalice_model_load and `fortalice
+// inspect` read. They last until the next learning step or restore. Errors: UNKNOWN_ID, OUT_OF_RANGE, EMPTY.
+fortalice_status fortalice_monitor_model(const struct fortalice_monitor *monitor,
+                                         uint32_t sensor,
+                                         uint32_t kind,
+                                         const void **bytes,
+                                         size_t *size);
+
+// Saves the sensors' names, the finished episodes and their marks. Errors: as for fortalice_store_save.
+fortalice_status fortalice_monitor_save(const struct fortalice_monitor *monitor, struct fortalice_store *store);
+
+// Starts afresh from what was saved. Sensors are matched by name, and added if they are new. If the monitor had
+// learned, learning steps then bring its rules back. Errors: EMPTY, NEWER_FORMAT, DAMAGED, FULL_SENSORS,
+// FULL_NAMES; STORAGE, after which the monitor may have no episodes.
+fortalice_status fortalice_monitor_restore(struct fortalice_monitor *monitor, struct fortalice_store *store);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -79,6 +79,16 @@ pub(crate) unsafe fn versioned<T: Copy>(pointer: *const T) -> Result<T> {
     if later.iter().all(|&byte| byte == 0) { Ok(unsafe { pointer.read() }) } else { Err(Status::StructSize) }
 }
 
+/// Writes a struct of `size` bytes, with zeros for the fields of later releases.
+pub(crate) unsafe fn write_versioned<T>(pointer: *mut T, size: usize, value: T) -> Result {
+    let later = size.checked_sub(size_of::<T>()).filter(|_| size <= 1024).ok_or(Status::StructSize)?;
+    unsafe {
+        output(pointer)?.write(value);
+        bytes_mut(pointer.add(1).cast(), later)?.fill(0);
+    }
+    Ok(())
+}
+
 #[inline]
 pub(crate) fn predicate(id: u32) -> Result<Predicate> {
     Predicate::new(id as usize).ok_or(Status::UnknownId)

@@ -27,7 +27,9 @@ mod observation;
 
 mod store;
 
-pub use {facts::*, handle::fortalice_close, learner::*, model::*, observation::*, options::*, status::*};
+mod monitor;
+
+pub use {facts::*, handle::fortalice_close, learner::*, model::*, monitor::*, observation::*, options::*, status::*};
 pub use {store::*, term::*, value::*};
 
 /// Changes when the interface breaks; before 1.0, the minor version does.

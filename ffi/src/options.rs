@@ -3,7 +3,7 @@
 use fortalice_core as native;
 
 use crate::Status;
-use crate::boundary::{Result, bytes_mut, call, output, versioned};
+use crate::boundary::{Result, call, versioned, write_versioned};
 
 /// The most of each thing that a learner will hold. Start from zeros, and set `size`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -205,12 +205,7 @@ impl Options {
 /// Sets the default options. `size` is sizeof(fortalice_options). Errors: STRUCT_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_options_init(options: *mut Options, size: usize) -> Status {
-    call(|| unsafe {
-        let later = size.checked_sub(size_of::<Options>()).filter(|_| size <= 1024).ok_or(Status::StructSize)?;
-        output(options)?.write(Options { size: size as u32, ..Options::standard() });
-        bytes_mut(options.add(1).cast(), later)?.fill(0);
-        Ok(())
-    })
+    call(|| unsafe { write_versioned(options, size, Options { size: size as u32, ..Options::standard() }) })
 }
 
 #[test]

@@ -32,6 +32,7 @@ pub enum Status {
     Undecided = 25,
     BadTheory = 26,
     OutOfMemory = 27,
+    TooFewDays = 28,
 
     NotAModel = 40,
     NewerFormat = 41,
@@ -117,6 +118,7 @@ meanings! {
         Relabelled: Relabelled,
         NoExamples: NoExamples,
         OneClass: OneClass,
+        TooFewDays: TooFewDays,
         NotAModel: NotAModel,
         NewerFormat: NewerFormat,
         Damaged: Damaged,
