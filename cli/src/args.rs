@@ -76,6 +76,13 @@ Examples:
   fortalice inspect showers.model
   fortalice inspect showers.model --format c > showers_model.h")]
     Inspect(InspectArgs),
+    /// Learn a home's routine from the first days of its history, and list alerts for the rest
+    #[command(after_help = "\
+Example:
+  fortalice monitor history.csv --train-days 10 --timezone Europe/Madrid
+
+This is no medical or emergency device. It misses things, and it raises false alarms.")]
+    Monitor(MonitorArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  fortalice completions bash > ~/.local/share/bash-completion/completions/fortalice"
@@ -133,6 +140,37 @@ pub struct QueryArgs {
     pub theory: Option<PathBuf>,
     #[command(flatten)]
     pub table: TableArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct MonitorArgs {
+    /// Home Assistant history exports, which may overlap
+    #[arg(required = true)]
+    pub history: Vec<PathBuf>,
+    /// How many days to learn from
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    pub train_days: u32,
+    /// The home's time zone, such as Europe/Madrid [default: UTC]
+    #[arg(long, value_name = "ZONE", value_parser = zone)]
+    pub timezone: Option<jiff::tz::TimeZone>,
+    /// The false alarms a day to aim for; fewer mean later alerts and more misses [default: 0.5]
+    #[arg(long, value_name = "N", value_parser = alerts_per_day)]
+    pub alerts_per_day: Option<f32>,
+    /// Print one JSON object an alert
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn zone(text: &str) -> Result<jiff::tz::TimeZone, String> {
+    let offset_or_name = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(text);
+    offset_or_name.map_err(|_| "give a zone's name, such as Europe/Madrid, or an offset such as +01:00".into())
+}
+
+fn alerts_per_day(text: &str) -> Result<f32, String> {
+    text.parse()
+        .ok()
+        .filter(|&alerts| alerts > 0.0 && alerts <= 100.0)
+        .ok_or("give a number above 0 and at most 100".into())
 }
 
 #[derive(Debug, Args)]

@@ -3,6 +3,7 @@
 mod classify;
 mod evaluate;
 mod learn;
+mod monitor;
 
 use std::io::Write;
 
@@ -22,6 +23,7 @@ pub fn run(command: &Command, out: &mut dyn Write) -> Result<()> {
         Command::Evaluate(args) => evaluate::run(args, out),
         Command::Query(args) => query(args, out),
         Command::Inspect(args) => inspect(args, out),
+        Command::Monitor(args) => monitor::run(args, out),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.
             let mut script = Vec::new();

@@ -3,6 +3,7 @@
 mod measure;
 mod predict;
 mod problem;
+mod replay;
 mod train;
 mod validate;
 mod watch;
@@ -10,6 +11,7 @@ mod watch;
 pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, load_model, read_model, stored_terms};
 pub use problem::Problem;
+pub use replay::{Raised, Replay};
 pub use train::{Trained, Trainer};
 pub use validate::{Fold, Split, Study, Trial};
 pub use watch::Watch;
