@@ -855,6 +855,14 @@ uint32_t fortalice_version(void);
 // or a model's bytes. No other thread may be using the handle.
 fortalice_status fortalice_close(void *handle);
 
+#if defined(FORTALICE_ALLOC)
+extern void *malloc(size_t size);
+#endif
+
+#if defined(FORTALICE_ALLOC)
+extern void free(void *pointer);
+#endif
+
 // What a status means, as a constant string. It takes any number and never gives null.
 const char *fortalice_status_text(int32_t status);
 
@@ -937,7 +945,8 @@ fortalice_status fortalice_learner_step(struct fortalice_learner *learner,
 fortalice_status fortalice_learner_stop(struct fortalice_learner *learner);
 
 // Writes the best model so far, after the last step or between any two, and gives its size in `written`. With null
-// `bytes` and a `size` of 0 it gives only the size. Errors: WRONG_ORDER without a search, BUFFER_TOO_SMALL.
+// `bytes` and a `size` of 0 it gives only the size. Errors: WRONG_ORDER without a search, BUFFER_TOO_SMALL;
+// EMPTY during the first steps, which apply the axioms.
 fortalice_status fortalice_learner_write_model(struct fortalice_learner *learner,
                                                void *bytes,
                                                size_t size,
@@ -946,6 +955,32 @@ fortalice_status fortalice_learner_write_model(struct fortalice_learner *learner
 // Forgets the search and its rules, finished or not, and keeps the facts. More can then be added, and learning can
 // begin again. Errors: WRONG_ORDER without a search.
 fortalice_status fortalice_learner_end(struct fortalice_learner *learner);
+
+#if defined(FORTALICE_ALLOC)
+// Checks a theory against the learner's names: lines such as "default: Workday -> leaves <= 10:00" and
+// "incoherent: Away and Cooking". On BAD_THEORY it writes the line, column and cause to `message`, cut to `size`
+// bytes with the zero byte. Uses the heap. Errors: WRONG_ORDER during a search, NOT_UTF8, BAD_THEORY.
+fortalice_status fortalice_learner_check_theory(struct fortalice_learner *learner,
+                                                const char *theory,
+                                                char *message,
+                                                size_t size);
+#endif
+
+#if defined(FORTALICE_ALLOC)
+// Learns from the examples with a theory, which may be empty, and writes the model and its size. ELENA learns terms
+// with defaults; any other algorithm can use the theory's classes "usually A" and "excepted A". The learner is left
+// as it was. This is one call that runs until `max_concepts` at most. It takes a workspace as large as the learner's
+// buffer from the heap, and more for Elena's terms; it faults if the heap runs out.
+// Errors: those of fortalice_learner_check_theory, fortalice_learner_begin and fortalice_learner_step;
+// BUFFER_TOO_SMALL if `bytes` is, or if the workspace has no room for the theory; OUT_OF_MEMORY.
+fortalice_status fortalice_learner_run_with_theory(struct fortalice_learner *learner,
+                                                   const struct fortalice_options *options,
+                                                   const char *theory,
+                                                   void *bytes,
+                                                   size_t size,
+                                                   size_t *written,
+                                                   struct fortalice_progress *progress);
+#endif
 
 // Checks the model at the start of `bytes` in full, and places its handle in `buffer`, of FORTALICE_MODEL_BYTES. It
 // keeps both and copies nothing, so the bytes must not change while the handle is in use. They may have any

@@ -23,5 +23,5 @@ pub use expression::{Axiom, DataRange, Expression, Role};
 /// What the project's tests and fuzzers build on. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::engine::{raise::Lexicon, reason::with_reasoner};
+    pub use crate::engine::{raise::Lexicon, read_back::read_back, reason::with_reasoner};
 }

@@ -1,5 +1,7 @@
 //! What the project's other crates, tests and fuzzers build on. It may change in any release.
 
+pub mod contents;
+
 use crate::concept::key;
 pub use crate::concept::{Arena, Id, Node, Op};
 pub use crate::cover::Evaluator;

@@ -35,6 +35,11 @@ impl Learner {
         if learner.search.is_none() { Ok(unsafe { &mut *learner.base }) } else { Err(Status::WrongOrder) }
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) fn buffer_bytes(&self) -> usize {
+        self.fixed_bytes + self.spare.len()
+    }
+
     unsafe fn search<'a>(handle: *mut Self) -> Result<&'a mut native::Learner<'static, 'static>> {
         unsafe { exclusive(handle) }?.search.as_mut().ok_or(Status::WrongOrder)
     }
@@ -161,7 +166,8 @@ pub unsafe extern "C" fn fortalice_learner_stop(learner: *mut Learner) -> Status
 }
 
 /// Writes the best model so far, after the last step or between any two, and gives its size in `written`. With null
-/// `bytes` and a `size` of 0 it gives only the size. Errors: WRONG_ORDER without a search, BUFFER_TOO_SMALL.
+/// `bytes` and a `size` of 0 it gives only the size. Errors: WRONG_ORDER without a search, BUFFER_TOO_SMALL;
+/// EMPTY during the first steps, which apply the axioms.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_write_model(
     learner: *mut Learner,

@@ -3,6 +3,8 @@
 #![no_std]
 #![allow(clippy::missing_safety_doc, reason = "the header states the contract once, for all functions")]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(all(feature = "std", not(target_os = "none")))]
 extern crate std;
 
@@ -21,6 +23,8 @@ mod term;
 
 mod facts;
 mod learner;
+#[cfg(feature = "alloc")]
+mod theory;
 
 mod model;
 mod observation;
@@ -29,6 +33,8 @@ mod store;
 
 mod monitor;
 
+#[cfg(feature = "alloc")]
+pub use theory::*;
 pub use {facts::*, handle::fortalice_close, learner::*, model::*, monitor::*, observation::*, options::*, status::*};
 pub use {store::*, term::*, value::*};
 

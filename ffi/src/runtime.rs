@@ -21,3 +21,36 @@ fn trap() -> ! {
         }
     }
 }
+
+/// Takes memory from the C library, so that the firmware has one heap.
+#[cfg(feature = "alloc")]
+mod heap {
+    use core::alloc::{GlobalAlloc, Layout};
+    use core::ffi::c_void;
+
+    unsafe extern "C" {
+        fn malloc(size: usize) -> *mut c_void;
+        fn free(pointer: *mut c_void);
+    }
+
+    struct Heap;
+
+    #[global_allocator]
+    static HEAP: Heap = Heap;
+
+    // SAFETY: `malloc` aligns a block of two words or more to two words, and stricter layouts are refused.
+    unsafe impl GlobalAlloc for Heap {
+        unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+            const ALIGN: usize = 2 * size_of::<usize>();
+            if layout.align() <= ALIGN {
+                unsafe { malloc(layout.size().max(ALIGN)) }.cast()
+            } else {
+                core::ptr::null_mut()
+            }
+        }
+
+        unsafe fn dealloc(&self, pointer: *mut u8, _: Layout) {
+            unsafe { free(pointer.cast()) }
+        }
+    }
+}

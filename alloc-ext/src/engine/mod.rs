@@ -3,13 +3,16 @@
 mod classify;
 #[cfg(feature = "std")]
 mod crew;
+mod elena;
 mod learn;
 mod lower;
 pub(crate) mod raise;
+pub(crate) mod read_back;
 pub(crate) mod reason;
 mod rules;
 
 pub use classify::{Verdict, classify};
+pub use elena::{ElenaReport, run_elena};
 pub use learn::{Learned, Settings, learn, validation_examples};
 pub use reason::{Saturated, query, saturate};
 pub use rules::{

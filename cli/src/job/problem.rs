@@ -177,13 +177,7 @@ impl Problem {
             let text = noted(|notes| Ok(input::read_text(path, notes)?))?;
             self.theory = self.theory.merged(&Theory::parse(&text, names.as_ref()).map_err(located(path))?);
         }
-        for axiom in self.theory.axioms() {
-            if let Axiom::SubClass(_, class) = &axiom {
-                self.dataset.declare(class, Kind::Class)?;
-            }
-            self.dataset.add_axiom(axiom);
-        }
-        Ok(())
+        Ok(self.dataset.add_theory(&self.theory)?)
     }
 
     /// Makes a class's members the positive examples, and hides the class and all below it from the search.

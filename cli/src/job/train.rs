@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use fortalice_alloc::classic::{Document, Elena, Term};
-use fortalice_alloc::{self as engine, Learned, Settings};
+use fortalice_alloc::classic::{Document, Term};
+use fortalice_alloc::{self as engine, ElenaReport, Learned, Settings};
 use fortalice_core::{
     self as core, Algorithm, Combination, Fortification, Individual, Label, Model, Reduction, StopReason,
 };
@@ -85,11 +85,8 @@ impl<'p> Trainer<'p> {
         let (mut watch, mut settings) = (Watch::start(self.time_limit), self.settings.clone());
         settings.examples = Some(examples.to_vec());
         let before = Instant::now();
-        let (terms, elena) = if settings.options.algorithm == Algorithm::Given {
-            self.run_elena(&mut settings, &mut watch)?
-        } else {
-            Default::default()
-        };
+        let is_elena = settings.options.algorithm == Algorithm::Given;
+        let elena = if is_elena { self.run_elena(&mut settings, &mut watch)? } else { ElenaReport::default() };
         let (elena_time, mut loaded) = (before.elapsed(), None);
         let learned = engine::learn(&self.problem.dataset, &settings, &mut |progress| {
             loaded.get_or_insert_with(Instant::now);
@@ -108,7 +105,7 @@ impl<'p> Trainer<'p> {
             _ => "complete",
         };
         if !self.bare {
-            self.attach(&mut learned.model, terms)?;
+            self.attach(&mut learned.model, is_elena.then_some(elena.terms))?;
         }
         Ok(Trained { concepts_tested: learned.progress.concepts_tested + elena.tested, learned, seconds, stop_reason })
     }
@@ -126,62 +123,20 @@ impl<'p> Trainer<'p> {
         Ok(())
     }
 
-    /// Learns each label's terms and gives them to `settings` as rules. Returns the first label's terms.
-    fn run_elena(&self, settings: &mut Settings, watch: &mut Watch) -> Result<(Option<Vec<Term>>, ElenaEffort)> {
+    /// Learns each label's terms and gives them to `settings` as rules.
+    fn run_elena(&self, settings: &mut Settings, watch: &mut Watch) -> Result<ElenaReport> {
         let Problem { dataset, theory, instances, kind, .. } = self.problem;
-        let mut examples = settings.examples.clone().unwrap_or_default();
-        if !matches!(settings.options.fortification, Fortification::Auto | Fortification::None) {
-            settings.aside = engine::validation_examples(&examples, settings.options.seed);
-            examples.retain(|(example, _)| settings.aside.binary_search(example).is_err());
+        let instances = (*kind == InputKind::Classic).then_some(&instances[..]);
+        let goes_on = &mut |tested| watch.goes_on(|| format!("{tested} subsumers tested"));
+        let report =
+            engine::run_elena(dataset, theory, instances, settings, goes_on).map_err(|error| self.explain(error))?;
+        for property in &report.left_out {
+            tell(format_args!(
+                "warning: Eléna leaves out `{}`, because some individual has several values for it",
+                property.escape_debug()
+            ));
         }
-        let mut elena = Elena::default();
-        elena.noise = settings.options.noise.into();
-        let saturated = (*kind != InputKind::Classic)
-            .then(|| engine::saturate(dataset))
-            .transpose()
-            .map_err(|error| self.explain(error))?;
-        let is_definition = dataset.labels().count() == 2 && settings.options.multiclass == core::Multiclass::Auto;
-        let (mut first, mut effort, mut polls) = (None, ElenaEffort::default(), 0);
-        for (label, _) in dataset.labels().take(if is_definition { 1 } else { usize::MAX }) {
-            let mut over_limit = false;
-            let should_stop = &mut || {
-                polls += 1;
-                over_limit = polls > settings.options.max_concepts.saturating_add(examples.len() as u64);
-                over_limit || !watch.goes_on(|| format!("{polls} subsumers tested"))
-            };
-            let learned = match &saturated {
-                Some(saturated) => elena.learn_observations(theory, &saturated.dataset, &examples, label, should_stop),
-                None => {
-                    let described = instances.iter().filter_map(|instance| {
-                        let (_, own) = examples
-                            .iter()
-                            .find(|(example, _)| dataset.individual_name(*example) == Some(&instance.name))?;
-                        Some(fortalice_alloc::classic::Instance::new(
-                            &instance.name,
-                            Some(*own == label),
-                            instance.description.clone(),
-                        ))
-                    });
-                    elena.learn(theory, &described.collect::<Vec<_>>(), should_stop)
-                }
-            };
-            for property in learned.left_out.iter().filter(|_| label.index() == 0) {
-                tell(format_args!(
-                    "warning: Eléna leaves out `{}`, because some individual has several values for it",
-                    property.escape_debug()
-                ));
-            }
-            effort.tested += learned.tested;
-            effort.reason = effort.reason.max(match learned.stopped {
-                true => Some(if over_limit { StopReason::ConceptLimit } else { StopReason::Stopped }),
-                false => (learned.uncovered > 0 && elena.noise == 0.0).then_some(StopReason::Exhausted),
-            });
-            settings.rules.extend(learned.terms.iter().map(|term| (label, theory.compile(term))));
-            first.get_or_insert(learned.terms);
-        }
-        // The terms print as Eléna found them.
-        settings.options.simplify = false;
-        Ok((first, effort))
+        Ok(report)
     }
 
     fn explain(&self, error: engine::Error) -> anyhow::Error {
@@ -202,12 +157,6 @@ impl<'p> Trainer<'p> {
             (error, _) => anyhow!("{file}: {error}"),
         }
     }
-}
-
-#[derive(Default)]
-struct ElenaEffort {
-    tested: u64,
-    reason: Option<StopReason>,
 }
 
 /// Eléna runs outside the core, which is then given her rules.
