@@ -193,6 +193,8 @@ pub enum Format {
     Dl,
     /// An OWL ontology in Turtle
     Owl,
+    /// A C header with the model's bytes, its ids and the workspace that it needs
+    C,
     /// Eléna's terms, ordered by subsumption
     Taxonomy,
 }

@@ -6,7 +6,7 @@ use fortalice_alloc::syntax::{self, Names};
 use fortalice_alloc::{Expression, definition, statements};
 use fortalice_core::{Method, Model};
 
-use super::{plain, sentences};
+use super::{c_header, plain, sentences};
 use crate::args::Format;
 use crate::job::stored_terms;
 
@@ -39,6 +39,7 @@ pub fn render(model: &Model<'_>, format: Format) -> Result<String> {
                 classes.take(if model.method() == Method::Definition { 1 } else { usize::MAX }).collect();
             syntax::owl(classes.iter().map(|(name, definition)| (*name, definition)))
         }
+        Format::C => c_header::write(model)?,
         Format::Taxonomy => {
             let missing =
                 || anyhow!("the model holds no terms; learn two labels with `--learner elena`, and without --bare");

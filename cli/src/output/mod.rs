@@ -1,5 +1,6 @@
 //! Everything that the command prints or saves.
 
+mod c_header;
 mod explain;
 mod file;
 mod formats;
