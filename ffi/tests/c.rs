@@ -1,0 +1,79 @@
+//! Compiles the C tests and the example against the static library, and runs them.
+//!
+//! `CC` and `CFLAGS` choose the compiler, and `FORTALICE_C_RUNNER` is a command to run the programs under.
+
+use std::env;
+use std::path::Path;
+use std::process::Command;
+
+const SUPPORT: [&str; 5] = ["host", "problems", "tables", "graphs", "flash"];
+
+fn words(variable: &str) -> Vec<String> {
+    env::var(variable).unwrap_or_default().split_whitespace().map(String::from).collect()
+}
+
+fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?}: {}\n{}", output.status, String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn compile_and_run(name: &str, sources: &[String]) -> String {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    // Cargo leaves the library beside this test.
+    let library = env::current_exe().unwrap().with_file_name("libfortalice.a");
+    succeed(
+        Command::new(env::var("CC").unwrap_or("cc".into()))
+            .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
+            .args("-std=c99 -pedantic -Wall -Wextra -Werror -O1 -g -Iinclude -DFORTALICE_ALLOC".split(' '))
+            .args(words("CFLAGS"))
+            .args(sources)
+            .arg(library)
+            .args(["-lm", "-lpthread", "-ldl", "-o"])
+            .arg(&program),
+    );
+    succeed(Command::new("env").args(words("FORTALICE_C_RUNNER")).arg(program))
+}
+
+fn run_test(name: &str) {
+    let sources: Vec<_> = SUPPORT.iter().chain([&name]).map(|name| format!("tests/c/{name}.c")).collect();
+    compile_and_run(name, &sources);
+}
+
+#[test]
+fn the_example_learns_classifies_and_explains() {
+    let output = compile_and_run("showering", &["examples/showering.c".into()]);
+    for line in [
+        "18 minutes in summer: normal, by rule",
+        "18 minutes in winter: abnormal, ",
+        "48 minutes in summer: abnormal, because it fails minutes ",
+        "A dead flow sensor: unknown, for want of minutes",
+    ] {
+        assert!(output.contains(line), "`{line}` is missing from:\n{output}");
+    }
+}
+
+#[test]
+fn misuse_gives_error_codes() {
+    run_test("test_misuse");
+}
+
+#[test]
+fn options_axioms_and_explanations_work() {
+    run_test("test_learning");
+}
+
+#[test]
+fn every_size_of_buffer_gives_a_model_or_an_error() {
+    run_test("test_sizes");
+}
+
+#[test]
+fn a_power_cut_leaves_the_old_model_or_the_new() {
+    run_test("test_power_cuts");
+}
+
+#[test]
+fn a_theory_shortens_the_rules() {
+    run_test("test_theory");
+}
