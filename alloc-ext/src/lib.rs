@@ -13,6 +13,7 @@ mod engine;
 mod error;
 pub mod evaluation;
 mod expression;
+pub mod lattice;
 pub mod syntax;
 
 pub use dataset::{Assertion, Dataset};
