@@ -62,12 +62,20 @@ pub(super) fn tint(label: usize) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The text on one line of at most `columns`, where a wide character takes two.
+/// About how wide a character is, in halves of a column. The font is the viewer's, so this errs on the wide side.
+pub(super) fn width(c: char) -> usize {
+    match c {
+        'W' | 'M' | '\u{2e80}'.. => 4,
+        _ if c.is_uppercase() || matches!(c, 'm' | 'w') => 3,
+        _ => 2,
+    }
+}
+
+/// The text on one line of at most `columns`.
 pub(super) fn shortened(text: &str, columns: usize) -> String {
-    let width = |c: char| if c >= '\u{2e80}' { 2 } else { 1 };
     // XML has no way to write the last two, or most controls.
     let clean = text.chars().map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c });
-    if text.chars().map(width).sum::<usize>() <= columns {
+    if text.chars().map(width).sum::<usize>() <= 2 * columns {
         return clean.collect();
     }
     // Long names tend to differ at their ends, so the middle goes.
@@ -75,7 +83,7 @@ pub(super) fn shortened(text: &str, columns: usize) -> String {
         let mut used = 0;
         move |&c: &char| {
             used += width(c);
-            used <= room
+            used <= 2 * room
         }
     };
     let tail: Vec<char> = clean.clone().rev().take_while(fitting(columns / 3)).collect();

@@ -6,8 +6,8 @@ use alloc::{vec, vec::Vec};
 use super::Diagram;
 
 pub const BOX: [f32; 2] = [144.0, 60.0];
-/// Between layers, and within one.
-const GAP: f32 = 44.0;
+/// Between layers that follow each other along x or along y, and within a layer.
+const GAP: [f32; 2] = [76.0, 44.0];
 const SPACE: f32 = 12.0;
 const LANE: f32 = 5.0;
 /// A drawing that would be wider goes from left to right, if that is narrower: pages scroll downwards.
@@ -43,7 +43,7 @@ impl Layout {
 
         let breadth = |index: usize, axis: usize| if index < boxes { BOX[1 - axis] + SPACE } else { LANE };
         let wide = layers.iter().map(|layer| layer.iter().map(|&index| breadth(index, 1)).sum()).fold(0.0, f32::max);
-        let axis = usize::from(wide <= PAGE.max(layers.len() as f32 * (BOX[0] + GAP)));
+        let axis = usize::from(wide <= PAGE.max(layers.len() as f32 * (BOX[0] + GAP[0])));
         slots.iter_mut().enumerate().for_each(|(index, slot)| slot.breadth = breadth(index, axis));
         // Sorting would only shuffle a tree's branches out of their order.
         arrange(&mut slots, &mut layers, diagram.edges.len() >= boxes);
@@ -51,12 +51,12 @@ impl Layout {
         let low = slots.iter().map(|slot| slot.centre - slot.breadth / 2.0).fold(f32::MAX, f32::min);
         let high = slots.iter().map(|slot| slot.centre + slot.breadth / 2.0).fold(f32::MIN, f32::max);
         let point = |along: f32, across: f32| if axis == 0 { [along, across] } else { [across, along] };
-        let start = |slot: &Slot| slot.layer as f32 * (BOX[axis] + GAP);
+        let start = |slot: &Slot| slot.layer as f32 * (BOX[axis] + GAP[axis]);
         let ends =
             |&index: &usize| [0.0, BOX[axis]].map(|end| point(start(&slots[index]) + end, slots[index].centre - low));
         let route = |chain: &Vec<usize>| chain.iter().flat_map(ends).skip(1).take(2 * chain.len() - 2).collect();
         Self {
-            size: point(layers.len() as f32 * (BOX[axis] + GAP) - GAP, high - low),
+            size: point(layers.len() as f32 * (BOX[axis] + GAP[axis]) - GAP[axis], high - low),
             corners: slots[..boxes]
                 .iter()
                 .map(|slot| point(start(slot), slot.centre - low - BOX[1 - axis] / 2.0))
@@ -92,6 +92,15 @@ fn slots(diagram: &Diagram) -> (Vec<Slot>, Vec<Vec<usize>>) {
 
 /// Sweeps down and up in turn. Only a tree ends on the way up, which centres each parent over its children.
 fn arrange(slots: &mut [Slot], layers: &mut [Vec<usize>], reorders: bool) {
+    // A lattice drifts sideways unless it is pulled to the middle, and a list would become a staircase.
+    let is_list = layers.iter().all(|layer| layer.len() <= 2);
+    let pull = if is_list {
+        0.0
+    } else if reorders {
+        0.7
+    } else {
+        1.0
+    };
     for sweep in 0..SWEEPS + usize::from(reorders) {
         let side = sweep % 2;
         for step in 0..layers.len() {
@@ -99,8 +108,6 @@ fn arrange(slots: &mut [Slot], layers: &mut [Vec<usize>], reorders: bool) {
             let wish = |index: usize| {
                 let near = &slots[index].neighbours[side];
                 let sum: f32 = near.iter().map(|&other| slots[other].centre).sum();
-                // In a lattice a pull to the middle keeps the layers from drifting apart.
-                let pull = if reorders { 0.7 } else { 1.0 };
                 pull * if near.is_empty() { slots[index].centre } else { sum / near.len() as f32 }
             };
             let mut wishes: Vec<_> = layer.iter().map(|&index| (index, wish(index))).collect();

@@ -3,7 +3,7 @@
 use alloc::{format, string::String, vec::Vec};
 
 use super::Diagram;
-use super::diagram::{Node, shortened, tint};
+use super::diagram::{self, Node, shortened, tint};
 use super::layout::{BOX, Layout};
 
 const MARGIN: f32 = 12.0;
@@ -25,7 +25,8 @@ impl Diagram {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{all_width:.0}\" height=\"{height:.0}\" \
              viewBox=\"0 0 {all_width:.0} {height:.0}\" role=\"img\" aria-label=\"{}\" font-family=\"sans-serif\" \
              font-size=\"11\" fill=\"#1f2933\">\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{head}\
-             <g transform=\"translate({:.1} {top:.1})\" text-anchor=\"middle\">\n<g fill=\"none\" stroke=\"#8c99a6\">\n",
+             <g transform=\"translate({:.1} {top:.1})\" text-anchor=\"middle\">\n\
+             <g fill=\"none\" stroke=\"#8c99a6\">\n",
             self.title,
             MARGIN + (width - layout.size[0]) / 2.0,
         );
@@ -52,8 +53,7 @@ impl Diagram {
         let mut x = f32::MAX;
         for (label, name) in self.labels.iter().enumerate() {
             let name = shortened(name, LEGEND_COLUMNS);
-            // The font is the viewer's, so this errs on the wide side. Wide characters take more bytes.
-            let room = 28.0 + name.chars().map(|c| if c.len_utf8() > 2 { 12.0 } else { 7.0 }).sum::<f32>();
+            let room = 28.0 + 3.2 * name.chars().map(diagram::width).sum::<usize>() as f32;
             if x + room > width + MARGIN {
                 (x, y) = (MARGIN, y + LINE);
             }
@@ -68,7 +68,8 @@ impl Diagram {
         let [width, height] = BOX;
         let tooltip: Vec<_> = self.tooltip(node).iter().map(|line| escaped(&shortened(line, 400))).collect();
         let mut svg = format!(
-            "<title>{}</title><rect width=\"{width}\" height=\"{height}\" rx=\"4\" fill=\"#f7f9fb\" stroke=\"#8c99a6\"/>",
+            "<title>{}</title><rect width=\"{width}\" height=\"{height}\" rx=\"4\" \
+             fill=\"#f7f9fb\" stroke=\"#8c99a6\"/>",
             tooltip.join("\n")
         );
         for (index, line) in node.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {

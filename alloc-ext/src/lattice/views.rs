@@ -160,7 +160,7 @@ impl Diagram {
     /// A box that tells what its examples predict.
     fn leaf(&self, heading: String, counts: Vec<u32>) -> Node {
         let Some(shares) = shares(&counts) else {
-            return Node { lines: [heading, "no example".to_string(), String::new()], counts };
+            return Node { lines: [heading, "none of its own".into(), String::new()], counts };
         };
         let most = commonest(&counts);
         let figures = match shares.len() <= LISTED_LABELS {
