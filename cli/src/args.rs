@@ -1,6 +1,7 @@
 //! The command line. Scripts depend on these names.
 
 mod evaluate;
+mod pictures;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -8,6 +9,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use self::evaluate::{Configuration, EvaluateArgs};
+pub use self::pictures::{PictureArgs, View};
 use crate::input::{ColumnOverride, DateOrder, DecimalMark, Delimiter, Encoding, TableOptions};
 
 /// Options that do not go together, or do not suit the input. The exit status is 2.
@@ -47,9 +49,9 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   fortalice learn showers.csv --label verdict -o showers.model
-  fortalice learn routine.csv --normal-only
+  fortalice learn routine.csv --normal-only --report routine.html
   fortalice learn aunt.conf --learner parcel-ex --memory 128KiB --json
-  fortalice learn family.owl --examples relatives.csv --multiclass mrsi")]
+  fortalice learn family.owl --examples relatives.csv --multiclass mrsi --diagram lattice.svg")]
     Learn(Box<LearnArgs>),
     /// Apply a model to each row or named individual
     #[command(after_help = "\
@@ -60,7 +62,7 @@ Examples:
     /// Cross-validate, and compare ways of learning
     #[command(after_help = "\
 Examples:
-  fortalice evaluate showers.csv --folds 5
+  fortalice evaluate showers.csv --folds 5 --report showers.html
   fortalice evaluate problem.conf --learner celoe --fortify none --compare '--fortify tc'
   fortalice evaluate car.csv ecoli.csv scale.csv --multiclass cn2 --compare '--multiclass mrsi' --json")]
     Evaluate(Box<EvaluateArgs>),
@@ -111,6 +113,8 @@ pub struct LearnArgs {
     pub problem: ProblemArgs,
     #[command(flatten)]
     pub learning: LearningArgs,
+    #[command(flatten)]
+    pub pictures: PictureArgs,
 }
 
 #[derive(Debug, Args)]

@@ -20,6 +20,9 @@ pub struct EvaluateArgs {
     /// Also run with these options in place of the common ones, on the same folds; may be repeated
     #[arg(long, value_name = "OPTIONS", allow_hyphen_values = true, value_parser = variation)]
     pub compare: Vec<Variation>,
+    /// Write one self-contained page with the figures, and the rules learned from all examples
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
     /// Print one JSON object with every figure of every fold
     #[arg(long)]
     pub json: bool,

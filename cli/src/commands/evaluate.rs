@@ -6,14 +6,19 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::args::{Configuration, EvaluateArgs, Usage};
-use crate::job::{Problem, Split, Study, Trainer, Watch};
-use crate::output::{plain, scores, tell};
+use crate::job::{Curve, Problem, Split, Study, Trainer, Trial, Watch};
+use crate::output::report::{self, Portrait};
+use crate::output::{Destination, plain, scores, tell};
 
 pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
     if !args.fold_file.is_empty() && args.fold_file.len() != args.inputs.len() {
         return Err(Usage("give one --fold-file for each input, in the same order".into()).into());
     }
     // All is read and checked first, so that a mistake in the last input does not waste a long run.
+    let mut page = None;
+    for input in args.inputs.iter().chain(&args.fold_file) {
+        page = args.report.as_deref().map(|path| Destination::new(path, input)).transpose()?;
+    }
     let configurations = args.configurations();
     let readings = args.inputs.iter().map(|input| Readings::new(input, args, &configurations));
     let readings = readings.collect::<Result<Vec<_>>>()?;
@@ -40,6 +45,13 @@ pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
         bail!("interrupted before the first fold was finished");
     } else if interrupted {
         tell("warning: interrupted; the figures are of the folds that were finished");
+    }
+    if let Some(page) = page {
+        let portraits = studies.iter().zip(&plans).map(|(study, (_, trainers, split))| {
+            let each = study.trials.iter().zip(trainers);
+            each.map(|(trial, (_, problem, trainer))| portrait(problem, trainer, trial, split)).collect()
+        });
+        page.write(report::evaluated(&studies, &portraits.collect::<Result<Vec<_>>>()?)?.as_bytes())?;
     }
     match args.json {
         true => writeln!(out, "{}", scores::json(&studies, interrupted))?,
@@ -70,6 +82,12 @@ impl Readings {
         let each = all.iter().zip(problems);
         each.map(|(own, problem)| Ok((own.name.as_str(), problem, Trainer::new(problem, &own.learning)?))).collect()
     }
+}
+
+fn portrait<'p>(problem: &'p Problem, trainer: &Trainer<'_>, trial: &Trial, split: &Split<'_>) -> Result<Portrait<'p>> {
+    let trained = (!Watch::is_interrupted()).then(|| trainer.train(problem.dataset.examples())).transpose()?;
+    let model = trained.filter(|_| !Watch::is_interrupted()).map(|trained| trained.learned.model);
+    Ok(Portrait { problem, model, curves: Curve::pooled(problem, trial, split)? })
 }
 
 fn warn(study: &Study) {

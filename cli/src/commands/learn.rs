@@ -7,12 +7,20 @@ use fortalice_alloc::{length, statements, syntax};
 use fortalice_core::Model;
 use serde_json::json;
 
-use crate::args::LearnArgs;
+use crate::args::{LearnArgs, Usage};
 use crate::job::{Problem, Trained, Trainer, Watch};
-use crate::output::{self, Destination, tell};
+use crate::output::{self, Destination, DiagramFile, report, tell};
 
 pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     let destination = args.output.as_deref().map(|path| Destination::new(path, &args.input)).transpose()?;
+    let pictures = &args.pictures;
+    let page = pictures.report.as_deref().map(|path| Destination::new(path, &args.input)).transpose()?;
+    let diagram = pictures.diagram.as_deref().map(|path| DiagramFile::new(path, &args.input)).transpose()?;
+    let paths = [&args.output, &pictures.report, &pictures.diagram].into_iter().flatten();
+    let paths = paths.map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+    if (1..paths.len()).any(|index| paths[..index].contains(&paths[index])) {
+        return Err(Usage("the model, the report and the diagram each need a file of their own".into()).into());
+    }
     let problem = Problem::to_learn(&args.input, &args.problem)?;
     let mut trainer = Trainer::new(&problem, &args.learning)?;
     trainer.bare = args.bare;
@@ -23,6 +31,12 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     warn(&problem, &trained);
 
     let model = Model::load(&trained.learned.model)?;
+    if let Some(page) = page {
+        page.write(report::learned(&problem, &trained)?.as_bytes())?;
+    }
+    if let Some(diagram) = diagram {
+        diagram.write(&problem.context(&model)?, pictures.view, pictures.max_boxes.into())?;
+    }
     let (examples, labels): (Vec<_>, Vec<_>) = problem.dataset.examples().iter().copied().unzip();
     let predictions = problem.predict(&model, &examples)?;
     let right = predictions.iter().zip(labels).filter(|(prediction, label)| prediction.label == Some(*label)).count();

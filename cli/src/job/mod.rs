@@ -1,5 +1,6 @@
 //! What several commands do with their input: pose a problem, train a model, and predict with one.
 
+mod curve;
 mod measure;
 mod predict;
 mod problem;
@@ -8,6 +9,7 @@ mod train;
 mod validate;
 mod watch;
 
+pub use curve::Curve;
 pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, load_model, read_model, stored_terms};
 pub use problem::Problem;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use fortalice_alloc::classic::Document;
-use fortalice_alloc::{Expression, classify, fortifiers, query};
+use fortalice_alloc::{Expression, classify, fortifiers, lattice, query};
 use fortalice_core::{Explanation, Individual, Label, Model};
 
 use super::{Problem, TERMS_TAG};
@@ -92,6 +92,16 @@ impl Problem {
             }
         };
         Ok(individuals.iter().map(judge).collect())
+    }
+
+    /// The table of which rules fire together on the examples.
+    pub fn context(&self, model: &Model<'_>) -> Result<lattice::Context> {
+        let (examples, labels): (Vec<_>, Vec<_>) = self.dataset.examples().iter().copied().unzip();
+        let mut context = lattice::Context::from(model);
+        for (prediction, label) in self.predict(model, &examples)?.iter().zip(labels) {
+            context.add(&prediction.fired, label)?;
+        }
+        Ok(context)
     }
 
     /// The individuals that `classify` answers for, with their names.

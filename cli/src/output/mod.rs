@@ -1,9 +1,11 @@
 //! Everything that the command prints or saves.
 
 mod c_header;
+mod diagram;
 mod explain;
 mod file;
 mod formats;
+pub mod report;
 pub mod scores;
 mod sentences;
 mod table;
@@ -12,6 +14,7 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::Write;
 
+pub use diagram::DiagramFile;
 pub use explain::Explainer;
 pub use file::Destination;
 pub use formats::{method_name, names, render};
