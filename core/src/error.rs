@@ -5,6 +5,8 @@ use core::fmt;
 /// A store of fixed size that can run out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+// As wide as the other payload of `Error`, so that a result is two registers. It saves 4 KiB of flash.
+#[repr(usize)]
 pub enum Pool {
     /// Individuals.
     Individuals,
