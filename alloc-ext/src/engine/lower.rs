@@ -109,8 +109,7 @@ impl<'d> Plan<'d> {
                 return Err(core::Error::TooComplex.into());
             }
             waiting.extend(expression.operands().iter().map(|operand| (operand, depth + 1)));
-            // A nested chain is built once by itself and again within its parent.
-            nodes += if matches!(expression, Expression::And(_) | Expression::Or(_)) { expression.length() } else { 1 };
+            nodes += chain_length(expression).max(1);
             let (name, kind) = match expression {
                 Expression::Class(name) => (name, Kind::Class),
                 Expression::Nominal(name) => (name, Kind::Nominal),
@@ -119,7 +118,7 @@ impl<'d> Plan<'d> {
                 | Expression::AtLeast(_, role, _)
                 | Expression::AtMost(_, role, _) => (&role.name, Kind::Role),
                 Expression::Data(name, range) => {
-                    nodes += 2 * DATA_KINDS.len();
+                    nodes += if *range == DataRange::Any { 2 * DATA_KINDS.len() } else { 2 };
                     if let DataRange::Text(text) = range {
                         self.symbols.text(text)?;
                     }
@@ -246,6 +245,16 @@ impl<'d> Plan<'d> {
 }
 
 const DATA_KINDS: [Kind; 4] = [Kind::Boolean, Kind::Number, Kind::Time, Kind::Text];
+
+/// The operands of a chain once nested ones are flattened into it. A double negation may hide one.
+fn chain_length(expression: &Expression) -> usize {
+    match expression {
+        Expression::And(operands) | Expression::Or(operands) => operands.iter().map(chain_length).sum(),
+        Expression::Not(inner) => chain_length(inner),
+        Expression::Data(_, DataRange::Any) => DATA_KINDS.len(),
+        _ => 1,
+    }
+}
 
 fn kind_of(range: &DataRange) -> Option<Kind> {
     match range {

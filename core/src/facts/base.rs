@@ -38,7 +38,7 @@ pub struct Entry {
     /// The links of the role's inverse.
     pub backward: Span,
     /// A class has one row, its members. A boolean has false and true; a role its subjects and its objects; any
-    /// other property the individuals with a value, and those with several.
+    /// other property the individuals with a value.
     pub row: u32,
     /// Working space for stratifying axioms and writing models.
     pub scratch: u16,
@@ -50,6 +50,11 @@ impl Entry {
     pub const IGNORED: u8 = 1;
     /// Working space, clear between calls.
     pub const REACHED: u8 = 2;
+
+    /// Some individual has a value of the property.
+    pub const VALUED: u8 = 4;
+    /// Some individual has two, once the values are sorted.
+    pub const MANY_VALUED: u8 = 8;
 
     pub fn is_ignored(&self) -> bool {
         self.marks & Self::IGNORED != 0
@@ -145,7 +150,7 @@ impl<'a> KnowledgeBase<'a> {
         let (group, limit, pool, rows) = match kind {
             Kind::Class | Kind::Nominal => (0, self.capacity.classes, Pool::Classes, 1),
             Kind::Role => (1, self.capacity.roles, Pool::Roles, 2),
-            _ => (2, self.capacity.properties, Pool::Properties, 2),
+            _ => (2, self.capacity.properties, Pool::Properties, 1 + usize::from(kind == Kind::Boolean)),
         };
         if self.taken[group] == limit {
             return Err(Error::Full(pool));
@@ -225,7 +230,10 @@ impl<'a> KnowledgeBase<'a> {
                 self.links.add(Link { role: u32::from(predicate.0) << 1, from: subject.0, to: object.0 })?;
             }
             Value::Text(text) if text.index() >= self.texts.len() => return Err(Error::UnknownId),
-            _ => self.values.push(Datum { key: key::of(value), subject: subject.0, predicate: predicate.0.into() })?,
+            _ => {
+                self.values.push(Datum { key: key::of(value), subject: subject.0, predicate: predicate.0.into() })?;
+                self.predicates[predicate.index()].marks |= Entry::VALUED;
+            }
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Sorts values and links so that concepts can be evaluated a set at a time.
 
-use super::{Datum, KnowledgeBase, Link, Record, Span};
+use super::{Datum, Entry, KnowledgeBase, Link, Record, Span};
 use crate::Kind;
 use crate::error::Result;
 use crate::memory::bits;
@@ -20,11 +20,12 @@ impl KnowledgeBase<'_> {
             }
             let span = self.find_values(self.values.len(), predicate as u32);
             self.predicates[predicate].forward = span;
-            let row = self.predicates[predicate].row as usize;
-            self.rows.row_mut(row).fill(0);
+            let entry = &mut self.predicates[predicate];
+            let row = self.rows.row_mut(entry.row as usize);
+            row.fill(0);
             for datum in span.of(&self.values) {
-                let again = bits::get(self.rows.row(row), datum.subject as usize);
-                bits::set(self.rows.row_mut(row + usize::from(again)), datum.subject as usize);
+                entry.marks |= if bits::get(row, datum.subject as usize) { Entry::MANY_VALUED } else { 0 };
+                bits::set(row, datum.subject as usize);
             }
         }
         Ok(())
@@ -96,9 +97,9 @@ impl KnowledgeBase<'_> {
         (if role & 1 == 0 { entry.forward } else { entry.backward }).of(&self.links.list)
     }
 
-    /// Whether no individual has two values for the property.
+    /// Whether no individual has two numbers, times or texts for the property.
+    #[inline]
     pub(crate) fn is_single_valued(&self, property: u16) -> bool {
-        let first = self.row(property, self.kind(property) != Kind::Boolean);
-        !bits::intersects(first, self.row(property, true))
+        self.predicates[usize::from(property)].marks & Entry::MANY_VALUED == 0
     }
 }

@@ -118,7 +118,7 @@ pub struct Learner<'a, 'k> {
 impl<'a, 'k> Learner<'a, 'k> {
     /// The least size of buffer that works for every knowledge base of this capacity. More gives better rules.
     pub fn least_bytes(capacity: &Capacity) -> usize {
-        Shares::least(capacity, bits::words_for(capacity.individuals as usize)).bytes()
+        Shares::for_capacity(capacity).bytes()
     }
 
     /// Prepares to learn from `base`, working in `buffer`, which may have any alignment and content.
@@ -136,7 +136,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             return Err(Error::OneClass);
         }
         let buffer_bytes = buffer.len();
-        let shares = Shares::least(&base.contents(), width).grown_to(buffer_bytes);
+        let shares = Shares::for_base(base, width).grown_to(buffer_bytes);
         let mut workspace = Workspace::new(buffer);
         let mut stores = shares.carve(&mut workspace);
         workspace.check()?;

@@ -1,9 +1,10 @@
 //! Divides the learner's buffer among its stores.
 
 use super::Pool;
+use crate::Kind;
 use crate::concept::Arena;
 use crate::cover::Evaluator;
-use crate::facts::Capacity;
+use crate::facts::{Capacity, Entry, KnowledgeBase, Record};
 use crate::memory::Workspace;
 use crate::memory::bits::{self, Rows};
 use crate::refine::{Operator, Vocabulary};
@@ -29,6 +30,10 @@ pub struct Shares {
     of: Capacity,
     /// The words of a row that reach the last example.
     pub width: usize,
+    /// About the longest list that the operator makes.
+    breadth: usize,
+    /// How many rules are given.
+    given: usize,
     /// The bytes beyond the least that works.
     spare: usize,
 }
@@ -47,9 +52,29 @@ pub struct Stores<'a> {
 }
 
 impl Shares {
-    /// The least shares for examples among the first `64 * width` individuals.
-    pub fn least(of: &Capacity, width: usize) -> Self {
-        Self { of: *of, width, spare: 0 }
+    /// The least shares that serve every knowledge base of this capacity.
+    pub fn for_capacity(of: &Capacity) -> Self {
+        let counts = [(of.classes, Kind::Class), (of.roles, Kind::Role), (of.properties, Kind::Time)];
+        let starts = counts.map(|(count, kind)| count.saturating_mul(Operator::most_starts(kind)));
+        let breadth = Self::breadth(of, starts.into_iter().fold(0, u32::saturating_add));
+        Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given: of.axioms as usize, spare: 0 }
+    }
+
+    /// The least shares for one knowledge base, whose examples are among its first `64 * width` individuals.
+    pub fn for_base(base: &KnowledgeBase<'_>, width: usize) -> Self {
+        let is_idle = |entry: &&Entry| entry.kind() > Kind::Boolean && entry.marks & Entry::VALUED == 0;
+        let inherits = base.axioms.iter().any(|axiom| axiom.kind == Record::SUB_PROPERTY);
+        let starts = base
+            .predicates
+            .iter()
+            .filter(|entry| inherits || !is_idle(entry))
+            .map(|entry| Operator::most_starts(entry.kind()));
+        let (of, given) = (base.contents(), base.axioms.iter().filter(|axiom| axiom.kind == Record::RULE).count());
+        Self { of, width, breadth: Self::breadth(&of, starts.sum()), given, spare: 0 }
+    }
+
+    fn breadth(of: &Capacity, starts: u32) -> usize {
+        starts.saturating_add(of.texts).min(1 << 16) as usize + 40
     }
 
     /// The largest shares that fit a buffer of this size.
@@ -67,27 +92,20 @@ impl Shares {
         (self.spare / 16 * sixteenths / item_bytes).min(most)
     }
 
-    /// About the longest list that the operator makes.
-    fn breadth(&self) -> usize {
-        let Capacity { classes, properties, roles, texts, .. } = self.of;
-        let starts = u64::from(properties) * Operator::PROPERTY_STARTS as u64 / 2 + u64::from(roles) * 4;
-        (starts + u64::from(classes) + u64::from(texts)).min(1 << 16) as usize + 64
-    }
-
     pub fn worker<'a>(&self, workspace: &mut Workspace<'a>) -> Worker<'a> {
         let row_bytes = bits::words_for(self.of.individuals as usize) * 8 + 4;
-        let breadth = self.breadth() + self.spare(1, size_of::<Child>() + 4, 1 << 17);
-        let nodes = 2 * self.breadth() + self.spare(2, Evaluator::NODE_BYTES, 1 << 19);
+        let breadth = self.breadth + self.spare(1, size_of::<Child>() + 4, 1 << 17);
+        let nodes = 2 * self.breadth + self.spare(2, Evaluator::NODE_BYTES, 1 << 19);
         Worker::carve(workspace, &self.of, breadth, nodes, self.spare(5, row_bytes, 1 << 17))
     }
 
     pub fn carve<'a>(&self, workspace: &mut Workspace<'a>) -> Stores<'a> {
-        let Capacity { individuals, labels, concepts, axioms, .. } = self.of;
+        let Capacity { individuals, labels, concepts, .. } = self.of;
         let (individuals, labels) = (individuals as usize, labels as usize);
-        let nodes = (concepts as usize).saturating_add(192 + self.spare(2, Arena::NODE_BYTES + 1, 1 << 22));
+        let nodes = (if self.given > 0 { concepts as usize } else { 0 })
+            .saturating_add(192 + self.spare(2, Arena::NODE_BYTES + 1, 1 << 22));
         let frontier = 48 + self.spare(3, size_of::<Pending>() + 5, 1 << 20);
-        let given = axioms.min(concepts) as usize;
-        let definitions = 8 + (2 * labels + given + self.spare(2, self.width * 8 + 16, 1 << 13)).min(16_000);
+        let definitions = 8 + (2 * labels + self.given + self.spare(2, self.width * 8 + 16, 1 << 13)).min(16_000);
         Stores {
             vocabulary: Vocabulary::carve(workspace, &self.of),
             reducer: Reducer::carve(workspace, nodes, 64 + nodes / 4, frontier, 128 + self.spare(1, 4, 1 << 22)),

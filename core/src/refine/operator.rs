@@ -3,7 +3,6 @@
 //! Results go on the arena's stack. A caller notes the stack's height first, and cuts it back afterwards.
 
 use super::vocabulary::{Context, ROLE_DEPTH, USEFUL, Vocabulary};
-use crate::Kind;
 use crate::concept::{Arena, Cursor, Id, Node, Op};
 use crate::error::Result;
 use crate::facts::{KnowledgeBase, Record};
@@ -260,7 +259,7 @@ fn adds_nothing(base: &KnowledgeBase<'_>, vocabulary: &Vocabulary<'_>, old: Node
     }
     match new.op {
         Op::FROM | Op::UP_TO | Op::ALL => true,
-        Op::EQUALS => base.kind(new.predicate) == Kind::Boolean || base.is_single_valued(new.predicate),
+        Op::EQUALS => base.is_single_valued(new.predicate),
         Op::EXISTS => vocabulary.fan(new.predicate) == 1,
         Op::AT_MOST => old.a == new.a,
         _ => false,

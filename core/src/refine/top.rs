@@ -12,8 +12,16 @@ const NUMBER_CUTS: usize = 8;
 const TIME_CUTS: usize = 6;
 
 impl Operator<'_, '_> {
-    /// The most conjuncts that one numeric or time property starts.
-    pub const PROPERTY_STARTS: usize = TIME_CUTS * TIME_CUTS;
+    /// The most conjuncts of one length that a predicate of this kind starts, not counting each of its texts.
+    pub const fn most_starts(kind: Kind) -> u32 {
+        match kind {
+            Kind::Time => (TIME_CUTS * TIME_CUTS) as u32 + 1,
+            Kind::Number => 2 * NUMBER_CUTS as u32 + 1,
+            Kind::Role => 4,
+            Kind::Boolean => 3,
+            _ => 1,
+        }
+    }
 
     /// Pushes the members of ρ(⊤) that have exactly this length.
     pub(super) fn top(&mut self, place: Place, length: u32) -> Result<()> {

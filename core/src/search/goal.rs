@@ -132,6 +132,11 @@ impl Goal {
         counts.positive == 0 && counts.negative >= self.harvest
     }
 
+    /// Whether only the open positives and the negatives matter.
+    pub fn is_one_way(&self) -> bool {
+        self.least[Side::Negative as usize] == Self::NEVER && !self.combine && self.harvest == Self::NEVER
+    }
+
     /// Whether the reducer has any use for the concept.
     #[inline]
     pub fn wants(&self, counts: Counts, length: u16) -> bool {

@@ -126,17 +126,27 @@ impl<'a> Worker<'a> {
     fn evaluate(&mut self, batch: &Batch<'_>, parent: Counts, replaces: u16, length: u16) {
         let (kernel, width) = (self.evaluator.kernel, batch.sets[0].len());
         let masks = [0, 1, 2, 3].map(|index| &self.masks.row(index)[..width]);
+        // A search for positives alone has no use for the other two counts.
+        let is_one_way = batch.goal.is_one_way();
+        let own = masks[if is_one_way { 2 } else { 0 }];
         for index in 0..self.evaluator.arena.stack.len() {
             let conjunct = self.evaluator.arena.stack[index];
             let extension = self.evaluator.extension(batch.base, conjunct);
-            let counts = Counts::from(kernel.and_count(extension, masks));
+            let counts = Counts::from(if is_one_way {
+                let [negative, open] = kernel.and_count(extension, [masks[1], masks[2]]);
+                [open, negative, open, negative]
+            } else {
+                kernel.and_count(extension, masks)
+            });
             if !batch.goal.wants(counts, length) {
                 continue;
             }
             // The counts tell most sets apart, so a sample of the words does for the rest.
-            let words = extension.iter().zip(masks[0]).zip(masks[1]).take(8);
+            let words = extension.iter().zip(own).zip(masks[1]).take(8);
             let seed = u64::from(counts.positive) << 32 | u64::from(counts.negative);
-            let coverage = words.fold(seed, |hash, ((own, a), b)| mix(hash ^ own & (a | b))) as u32;
+            let coverage = mix(words.fold(seed, |hash, ((word, a), b)| {
+                (hash ^ word & (a | b)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
+            })) as u32;
             if counts != parent || !self.is_final(conjunct) {
                 // A full list loses the last refinements, the same ones in every worker.
                 let _ = self.children.push(Child { conjunct, counts, coverage, replaces, length });
