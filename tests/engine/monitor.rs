@@ -307,7 +307,7 @@ fn a_year_of_32_sensors_runs_in_64_kib_and_keeps_what_carers_marked() {
     }
     assert!(false_alarms < 350 / 5, "{false_alarms} false alarms");
     assert!((0..32).all(|index| gateway.monitor.model(Sensor::new(index).unwrap(), EpisodeKind::Activity).is_some()));
-    assert_eq!(gateway.monitor.episodes().count(), 1400);
+    assert_eq!(gateway.monitor.episodes().count(), MonitorOptions::default().episodes as usize);
     assert_eq!(
         gateway.monitor.episodes().next().map(|oldest| (oldest.start, oldest.mark)),
         Some((marked.start, Mark::Normal))

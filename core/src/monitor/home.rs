@@ -57,7 +57,7 @@ impl Default for MonitorOptions {
         Self {
             sensors: 32,
             name_bytes: 1024,
-            episodes: 1400,
+            episodes: 1320,
             episodes_per_sensor: 128,
             alerts_per_day: 0.5,
             merge_seconds: 120,
