@@ -196,7 +196,7 @@ impl<'a, F: Flash> Store<'a, F> {
         };
         let (mut offset, mut found, mut buffer) = (saved.offset, 0, [0; 64]);
         while offset < end {
-            let piece = &mut buffer[..(end - offset).min(64) as usize];
+            let piece = buffer.get_mut(..(end - offset).min(64) as usize).ok_or(Error::Storage)?;
             if !self.is_read(saved.slot, offset, piece)? {
                 return Ok(false);
             }

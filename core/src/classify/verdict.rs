@@ -30,7 +30,8 @@ impl Observation<'_> {
     }
 
     /// Finds the rules that fire and those that may, and gives the answer if that settles it.
-    #[inline]
+    // On a device, inlining would leave a second copy in the calling crate.
+    #[cfg_attr(not(target_os = "none"), inline)]
     fn fire(&mut self, individual: u32) -> Option<Label> {
         let (model, row) = (self.model, self.place(individual, 0));
         let (mut conditions, mut undecided) = (model.conditions, 0);

@@ -78,8 +78,8 @@ impl<'a> Links<'a> {
     /// Where the role's links from the individuals `first` to `last` lie among the first `sorted` links.
     pub fn span(&self, sorted: usize, role: u32, first: u32, last: u32) -> core::ops::Range<usize> {
         let links = self.list.get(..sorted).unwrap_or_default();
-        links.partition_point(|link| (link.role, link.from) < (role, first))
-            ..links.partition_point(|link| (link.role, link.from) <= (role, last))
+        let (before, role) = (|bound| links.partition_point(|link| link.order().0 < bound), u64::from(role) << 32);
+        before(role + u64::from(first))..before(role + u64::from(last) + 1)
     }
 }
 

@@ -8,30 +8,33 @@ pub fn sort_by_key<T: Copy, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 }
 
 fn heapsort<T: Copy, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
-    let count = items.len();
-    // The first half of the turns builds the heap, and the rest drain it.
-    for turn in (0..count + count / 2).rev() {
-        let mut parent = turn.saturating_sub(count);
-        if turn < count {
-            swap(items, 0, turn);
+    sort_places(items.len(), &mut |a, b, may_swap| {
+        let (Some(&first), Some(&second)) = (items.get(a), items.get(b)) else { return false };
+        let is_less = key(&first) < key(&second);
+        if is_less && may_swap {
+            (items[a], items[b]) = (second, first);
         }
-        let heap = items.get_mut(..turn.min(count)).unwrap_or_default();
-        loop {
-            let at = |index: usize| heap.get(index).map(&key);
-            let left = 2 * parent + 1;
-            let child = left + usize::from(at(left + 1) > at(left));
-            if at(child) <= at(parent) {
-                break;
-            }
-            swap(heap, parent, child);
-            parent = child;
-        }
-    }
+        is_less
+    });
 }
 
-fn swap<T>(items: &mut [T], a: usize, b: usize) {
-    if let Ok([a, b]) = items.get_disjoint_mut([a, b]) {
-        core::mem::swap(a, b);
+/// All types of item share this. `order` says whether one place's item is less than another's, and if so may be
+/// asked to swap them.
+fn sort_places(count: usize, order: &mut dyn FnMut(usize, usize, bool) -> bool) {
+    // The first half of the turns builds the heap, and the rest drain it.
+    for turn in (0..count + count / 2).rev() {
+        let (mut parent, end) = (turn.saturating_sub(count), turn.min(count));
+        if turn < count {
+            order(turn, 0, true);
+        }
+        loop {
+            let left = 2 * parent + 1;
+            let child = left + usize::from(left + 1 < end && order(left, left + 1, false));
+            if child >= end || !order(parent, child, true) {
+                break;
+            }
+            parent = child;
+        }
     }
 }
 
