@@ -20,7 +20,22 @@ pub struct Learner {
     spare: *mut [u8],
     /// The bytes of the buffer that come before `spare`.
     fixed_bytes: usize,
-    search: Option<native::Learner<'static, 'static>>,
+    search: Search,
+}
+
+/// Any error means that there is no search. Keeping the constructor's own result lets it build the search in place.
+type Search = core::result::Result<native::Learner<'static, 'static>, native::Error>;
+const NO_SEARCH: Search = Err(native::Error::Empty);
+
+/// As a function of its own, it needs no copy of the search on the stack.
+#[inline(never)]
+fn begin(
+    search: &mut Search,
+    base: &'static mut KnowledgeBase<'static>,
+    buffer: &'static mut [u8],
+    options: &native::Options,
+) {
+    *search = native::Learner::new(base, buffer, options);
 }
 
 impl Handle for Learner {
@@ -32,7 +47,7 @@ impl Learner {
     /// The facts, unless a search is reading them.
     pub(crate) unsafe fn base<'a>(handle: *mut Self) -> Result<&'a mut KnowledgeBase<'static>> {
         let learner = unsafe { exclusive(handle) }?;
-        if learner.search.is_none() { Ok(unsafe { &mut *learner.base }) } else { Err(Status::WrongOrder) }
+        if learner.search.is_err() { Ok(unsafe { &mut *learner.base }) } else { Err(Status::WrongOrder) }
     }
 
     #[cfg(feature = "alloc")]
@@ -41,7 +56,7 @@ impl Learner {
     }
 
     unsafe fn search<'a>(handle: *mut Self) -> Result<&'a mut native::Learner<'static, 'static>> {
-        unsafe { exclusive(handle) }?.search.as_mut().ok_or(Status::WrongOrder)
+        unsafe { exclusive(handle) }?.search.as_mut().map_err(|_| Status::WrongOrder)
     }
 }
 
@@ -128,7 +143,7 @@ pub unsafe extern "C" fn fortalice_learner_init(
             let (facts, spare) =
                 rest.split_at_mut_checked(KnowledgeBase::bytes(&capacity)).ok_or(Status::BufferTooSmall)?;
             let base = settle(room, KnowledgeBase::new(facts, &capacity)?)?;
-            Ok(Learner { base, fixed_bytes: size - spare.len(), spare, search: None })
+            Ok(Learner { base, fixed_bytes: size - spare.len(), spare, search: NO_SEARCH })
         })?);
         Ok(())
     })
@@ -140,8 +155,8 @@ pub unsafe extern "C" fn fortalice_learner_init(
 pub unsafe extern "C" fn fortalice_learner_begin(learner: *mut Learner, options: *const Options) -> Status {
     call(|| unsafe {
         let (base, learner) = (Learner::base(learner)?, exclusive(learner)?);
-        learner.search = Some(native::Learner::new(base, &mut *learner.spare, &Options::read(options)?.decode()?)?);
-        Ok(())
+        begin(&mut learner.search, base, &mut *learner.spare, &Options::read(options)?.decode()?);
+        learner.search.as_ref().map(drop).map_err(|&error| error.into())
     })
 }
 
@@ -191,7 +206,7 @@ pub unsafe extern "C" fn fortalice_learner_write_model(
 pub unsafe extern "C" fn fortalice_learner_end(learner: *mut Learner) -> Status {
     call(|| unsafe {
         Learner::search(learner)?;
-        exclusive(learner)?.search = None;
+        exclusive(learner)?.search = NO_SEARCH;
         Ok(())
     })
 }

@@ -22,6 +22,27 @@ fn trap() -> ! {
     }
 }
 
+/// Without an FPU, `min` and `max` of floats become calls to C23 functions that newlib lacks, or with older compilers
+/// to `fmin` and `fmax`. These stand in for both, under symbols that stay private to the object.
+#[cfg(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32")))]
+mod extremes {
+    macro_rules! supply {
+        ($($function:ident: $float:ty, $beats:tt, $symbol:literal, $older:literal;)+) => {$(
+            extern "C" fn $function(a: $float, b: $float) -> $float {
+                if a.is_nan() || b $beats a { b } else { a }
+            }
+            core::arch::global_asm!(concat!(".set ", $symbol, ", {0}\n.set ", $older, ", {0}"), sym $function);
+        )+};
+    }
+
+    supply! {
+        max_f32: f32, >, "fmaximum_numf", "fmaxf";
+        max_f64: f64, >, "fmaximum_num", "fmax";
+        min_f32: f32, <, "fminimum_numf", "fminf";
+        min_f64: f64, <, "fminimum_num", "fmin";
+    }
+}
+
 /// Takes memory from the C library, so that the firmware has one heap.
 #[cfg(feature = "alloc")]
 mod heap {
