@@ -43,5 +43,6 @@ static int32_t program_unit(void *context, uint32_t slot, uint32_t offset, const
 }
 
 fortalice_flash driver_of(flash_chip *chip) {
-    return (fortalice_flash){sizeof(fortalice_flash), SLOT_BYTES, chip->unit, 0, chip, read_cells, erase_slot, program_unit};
+    return (fortalice_flash){sizeof(fortalice_flash), SLOT_BYTES, chip->unit, 0, chip, read_cells, erase_slot,
+        program_unit};
 }

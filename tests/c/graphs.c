@@ -127,7 +127,8 @@ enum { HOLIDAY, TERM_TIME, NIGHT, STOP, DAY, DEPARTS };
 
 static void add_journey_axioms(fortalice_learner *learner) {
     AXIOM(SUB_CLASS, TERM(NOT, .first = TERM(CLASS, .predicate = HOLIDAY)), TERM_TIME);
-    AXIOM(SUB_CLASS, TERM(RANGE, .predicate = DEPARTS, .low = fortalice_time(21 * 3600), .high = fortalice_time(6 * 3600)),
+    AXIOM(SUB_CLASS, TERM(RANGE, .predicate = DEPARTS, .low = fortalice_time(21 * 3600),
+        .high = fortalice_time(6 * 3600)),
           NIGHT);
 }
 

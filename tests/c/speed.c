@@ -31,7 +31,9 @@ static void time_rows(const problem *task) {
     for (int round = 0; round < ROUNDS; round++) {
         uint32_t label;
         double start = nanoseconds();
-        for (int i = 0; i < ROWS; i++) OK(fortalice_observation_classify_row(observation, rows[i], summary.predicates, &label));
+        for (int i = 0; i < ROWS; i++) {
+            OK(fortalice_observation_classify_row(observation, rows[i], summary.predicates, &label));
+        }
         double elapsed = nanoseconds() - start;
         if (elapsed < best) best = elapsed;
     }

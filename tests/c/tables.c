@@ -30,7 +30,9 @@ static uint32_t describe_activity(const sink *to, uint32_t example) {
     enum { BATHROOM, BEDROOM, KITCHEN, LOUNGE, ROOMS };
     static const struct {
         uint32_t room, hour, hours, minutes, watts;
-    } habits[] = {{KITCHEN, 11, 9, 30, 900}, {LOUNGE, 14, 9, 90, 120}, {BEDROOM, 21, 5, 300, 10}, {BATHROOM, 6, 16, 8, 60}};
+    } habits[] = {
+        {KITCHEN, 11, 9, 30, 900}, {LOUNGE, 14, 9, 90, 120}, {BEDROOM, 21, 5, 300, 10}, {BATHROOM, 6, 16, 8, 60},
+    };
     uint32_t label = roll(COUNT(habits));
     uint32_t room = roll(10) == 0 ? roll(ROOMS) : habits[label].room;
     // The command numbers texts as it meets them, so the first rows meet them in the order declared.

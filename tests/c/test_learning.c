@@ -7,7 +7,8 @@
 #define TERM(what, ...) add_concept(learner, (fortalice_term){.constructor = FORTALICE_CONSTRUCTOR_##what, __VA_ARGS__})
 #define AXIOM(what, first, second) OK(fortalice_learner_add_axiom(learner, FORTALICE_AXIOM_##what, first, second))
 
-static uint8_t memory[256 * 1024], bytes[32 * 1024], other_bytes[32 * 1024], handle[FORTALICE_MODEL_BYTES], scratch[4096];
+static uint8_t memory[256 * 1024], bytes[32 * 1024], other_bytes[32 * 1024], handle[FORTALICE_MODEL_BYTES],
+    scratch[4096];
 static fortalice_model *model;
 static fortalice_observation *observation;
 static fortalice_summary summary;
@@ -93,7 +94,8 @@ static void answers_come_with_probabilities_and_rules(void) {
     OK(fortalice_model_text_name(model, kitchen, &name));
     CHECK(!strcmp(name, "kitchen") && cellar == FORTALICE_OTHER_TEXT && watts == 3 && summary.predicates == 5);
 
-    fortalice_value row[] = {fortalice_text(kitchen), fortalice_time(18 * 3600), fortalice_number(40), fortalice_number(1500)};
+    fortalice_value row[] = {fortalice_text(kitchen), fortalice_time(18 * 3600), fortalice_number(40),
+        fortalice_number(1500)};
     fortalice_explanation why;
     float own, total = 0;
     OK(fortalice_observation_classify_row(observation, row, COUNT(row), &label));
@@ -125,7 +127,9 @@ static fortalice_learner *begin_schema(void) {
     fortalice_learner *learner;
     uint32_t id;
     OK(fortalice_learner_init(memory, sizeof memory, &capacity, &learner));
-    for (int i = 0; i < PREDICATES; i++) OK(fortalice_learner_declare(learner, predicates[i].name, predicates[i].kind, &id));
+    for (int i = 0; i < PREDICATES; i++) {
+        OK(fortalice_learner_declare(learner, predicates[i].name, predicates[i].kind, &id));
+    }
     OK(fortalice_learner_declare_label(learner, "yes", &id));
     OK(fortalice_learner_declare_label(learner, "no", &id));
     reset_options();

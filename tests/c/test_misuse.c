@@ -20,7 +20,8 @@ static void statuses_have_distinct_texts(void) {
             CHECK(strcmp(fortalice_status_text(code), fortalice_status_text(earlier)) != 0);
         }
     }
-    CHECK(known >= 39 && strcmp(fortalice_status_text(FORTALICE_STATUS_BUFFER_TOO_SMALL), "the buffer is too small") == 0);
+    CHECK(known >= 39 &&
+        strcmp(fortalice_status_text(FORTALICE_STATUS_BUFFER_TOO_SMALL), "the buffer is too small") == 0);
     CHECK(fortalice_version() == FORTALICE_VERSION);
 }
 

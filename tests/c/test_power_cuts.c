@@ -6,7 +6,8 @@
 
 enum { MODELS = 3, NOTHING = -1 };
 
-static uint8_t memory[128 * 1024], models[MODELS][SLOT_BYTES], found[SLOT_BYTES], buffer[FORTALICE_STORE_BYTES(256) + 1];
+static uint8_t memory[128 * 1024], models[MODELS][SLOT_BYTES], found[SLOT_BYTES],
+    buffer[FORTALICE_STORE_BYTES(256) + 1];
 static size_t sizes[MODELS];
 static flash_chip chip;
 

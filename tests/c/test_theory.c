@@ -61,7 +61,8 @@ int main(void) {
     char message[8];
     learner = prepare(&mornings, memory, sizeof memory);
     OK(fortalice_learner_check_theory(learner, theory, message, sizeof message));
-    GIVES(BAD_THEORY, fortalice_learner_check_theory(learner, "\ndefault: Holiday -> Workday", message, sizeof message));
+    GIVES(BAD_THEORY, fortalice_learner_check_theory(learner, "\ndefault: Holiday -> Workday", message,
+        sizeof message));
     CHECK(!strcmp(message, "line 2,"));
     GIVES(BAD_THEORY, fortalice_learner_check_theory(learner, "?", NULL, 0));
     GIVES(BAD_THEORY, fortalice_learner_run_with_theory(learner, NULL, "?", bytes, sizeof bytes, &size, &progress));
