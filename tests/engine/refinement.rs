@@ -151,3 +151,26 @@ fn the_optimiser_factors_merges_bounds_and_uses_the_schema() {
         assert_eq!(optimised.unwrap(), short);
     }
 }
+
+#[test]
+fn a_range_of_times_that_starts_between_two_values_only_narrows() {
+    let mut dataset = Dataset::new();
+    let at = dataset.declare("at", Kind::Time).unwrap();
+    for second in [3600, 7200, 43_200, 79_200] {
+        let individual = dataset.individual(&second.to_string()).unwrap();
+        dataset.assert(individual, at, Value::Time(second)).unwrap();
+    }
+    let world = World::new(&dataset);
+    let language = Language { negation: false, disjunction: false, cardinality: false, inverse: false };
+    for (from, to) in [(86_399, 43_200), (5000, 43_200)] {
+        let range = Expression::Data("at".into(), DataRange::Time { from, to });
+        let check = |bench: &mut Bench<'_, '_>| {
+            let children = bench.refine(bench.given[0], language, 0).unwrap();
+            assert!(!children.is_empty());
+            for child in children.into_iter().map(|child| bench.expression(child)) {
+                assert!(world.instances(&child).is_subset(&world.instances(&range)), "{child:?} below {range:?}");
+            }
+        };
+        Bench::run(&dataset, &[&range], 1000, check).unwrap();
+    }
+}

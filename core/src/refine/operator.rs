@@ -3,7 +3,7 @@
 //! Results go on the arena's stack. A caller notes the stack's height first, and cuts it back afterwards.
 
 use super::vocabulary::{Context, ROLE_DEPTH, USEFUL, Vocabulary};
-use crate::concept::{Arena, Cursor, Id, Node, Op};
+use crate::concept::{Arena, Cursor, Id, Node, Op, key};
 use crate::error::Result;
 use crate::facts::{KnowledgeBase, Record};
 use crate::memory::bits;
@@ -231,6 +231,8 @@ impl Operator<'_, '_> {
                 Op::UP_TO => self.emit(Node::keyed(Op::UP_TO, property, lowered))?,
                 _ => [(raised, high), (low, lowered)]
                     .into_iter()
+                    // A range may start between the two sides of a cut. Ending it before that cut would wrap it round.
+                    .filter(|&(_, to)| key::within(to, low, high))
                     .try_for_each(|(low, high)| self.emit_range(property, low, high))?,
             }
         }
