@@ -1,8 +1,13 @@
 //! Sorted lists of links, closed under role axioms. Knowledge bases and observations share them.
 
+use core::ops::Range;
+
 use super::Record;
 use crate::error::{Pool, Result};
 use crate::memory::{List, Workspace};
+
+/// The most entries of one individual's new links that are searched for repeats. Past that, sorting removes them.
+const SCANNED: usize = 8192;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
@@ -57,26 +62,47 @@ impl<'a> Links<'a> {
             Record::TRANSITIVE => role,
             _ => return Ok(()),
         };
+        let (mut from, mut own) = (u32::MAX, 0);
         for index in self.span(sorted, source, 0, u32::MAX) {
             let Some(&link) = self.list.get(index) else { break };
-            let targets = match axiom.kind {
-                Record::TRANSITIVE => self.span(sorted, role, link.to, link.to),
-                _ => index..index + 1,
-            };
-            for target in targets {
-                let Some(&Link { to, .. }) = self.list.get(target) else { break };
-                let implied = Link { role, from: link.from, to };
-                let known = self.list.get(..sorted).unwrap_or_default();
-                if known.binary_search_by_key(&implied.order(), Link::order).is_err() {
-                    self.add(implied)?;
+            if link.from != from {
+                (from, own) = (link.from, self.list.len());
+            }
+            let is_transitive = axiom.kind == Record::TRANSITIVE;
+            let (mut via, mut next) = (link.to, self.list.len());
+            // Following each new link at once closes a chain in one pass, and derives no link twice.
+            loop {
+                let targets = if is_transitive { self.span(sorted, role, via, via) } else { index..index + 1 };
+                self.link_to(targets, sorted, (role, from), own)?;
+                match self.list.get(next) {
+                    Some(new) if is_transitive && self.list.len() - own <= SCANNED => (via, next) = (new.to, next + 2),
+                    _ => break,
                 }
             }
         }
         Ok(())
     }
 
+    /// Links `from` to the objects of some sorted links. Those that this pass has given it so far start at `own`.
+    fn link_to(&mut self, targets: Range<usize>, sorted: usize, (role, from): (u32, u32), own: usize) -> Result<()> {
+        let mut known = self.span(sorted, role, from, from);
+        for target in targets {
+            let Some(&Link { to, .. }) = self.list.get(target) else { break };
+            let (implied, rest) = (Link { role, from, to }, self.list.get(known.clone()).unwrap_or_default());
+            // In a closed role the next known link is nearly always the one.
+            let skipped = if rest.first() == Some(&implied) { 0 } else { rest.partition_point(|link| link.to < to) };
+            let is_known = rest.get(skipped) == Some(&implied);
+            known.start += skipped + usize::from(is_known);
+            let new = self.list.get(own..).filter(|new| new.len() <= SCANNED).unwrap_or_default();
+            if !is_known && !new.iter().step_by(2).any(|link| link.to == to) {
+                self.add(implied)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Where the role's links from the individuals `first` to `last` lie among the first `sorted` links.
-    pub fn span(&self, sorted: usize, role: u32, first: u32, last: u32) -> core::ops::Range<usize> {
+    pub fn span(&self, sorted: usize, role: u32, first: u32, last: u32) -> Range<usize> {
         let links = self.list.get(..sorted).unwrap_or_default();
         let (before, role) = (|bound| links.partition_point(|link| link.order().0 < bound), u64::from(role) << 32);
         before(role + u64::from(first))..before(role + u64::from(last) + 1)
