@@ -25,6 +25,11 @@ pub fn add_text(base: &mut KnowledgeBase<'_>, text: &str) -> Result<Text, Error>
     base.add_text(text)
 }
 
+/// Every label's [`crate::Observation::probability`], in the time of one.
+pub fn probabilities(observation: &mut crate::Observation<'_>, labels: usize) -> impl Iterator<Item = f32> {
+    observation.distribution().into_iter().flat_map(move |probability| (0..labels).filter_map(probability))
+}
+
 /// Calls `visit` with every fact of a saturated knowledge base.
 pub fn each_fact(reasoner: &Reasoner<'_, '_>, visit: &mut dyn FnMut(Individual, Predicate, Value)) {
     let base = reasoner.base;

@@ -63,7 +63,7 @@ pub fn classify(model: &Model<'_>, dataset: &Dataset, individuals: &[Individual]
 fn judge(model: &Model<'_>, observation: &mut Observation<'_>, individual: Individual) -> Result<Verdict, core::Error> {
     let (label, explanation) = observation.explain(individual)?;
     let fired = observation.fired().collect();
-    let probabilities = model.labels().filter_map(|(label, _)| observation.probability(label)).collect();
+    let probabilities = core::internals::probabilities(observation, model.labels().len()).collect();
     Ok(Verdict { label, explanation, fired, probabilities })
 }
 

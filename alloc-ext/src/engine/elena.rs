@@ -3,6 +3,7 @@
 use alloc::{string::String, vec::Vec};
 
 use fortalice_core::{Algorithm, Fortification, Kind, Multiclass, StopReason};
+use hashbrown::HashMap;
 
 use super::{Settings, saturate, validation_examples};
 use crate::classic::{Elena, Instance, Term, Theory};
@@ -58,6 +59,7 @@ pub fn run_elena(
     let elena = Elena { noise: settings.options.noise.into(), ..Elena::default() };
     let saturated = instances.is_none().then(|| saturate(dataset)).transpose()?;
     let is_definition = dataset.labels().count() == 2 && settings.options.multiclass == Multiclass::Auto;
+    let labels: HashMap<_, _> = examples.iter().copied().collect();
     let (mut report, mut polls) = (ElenaReport::default(), 0);
     for (label, _) in dataset.labels().take(if is_definition { 1 } else { usize::MAX }) {
         let mut over_limit = false;
@@ -70,9 +72,7 @@ pub fn run_elena(
             Some(saturated) => elena.learn_observations(theory, &saturated.dataset, &examples, label, should_stop),
             None => {
                 let described = instances.unwrap_or_default().iter().filter_map(|instance| {
-                    let (_, own) = examples
-                        .iter()
-                        .find(|(example, _)| dataset.individual_name(*example) == Some(&instance.name))?;
+                    let own = labels.get(&dataset.find_individual(&instance.name)?)?;
                     Some(Instance::new(&instance.name, Some(*own == label), instance.description.clone()))
                 });
                 elena.learn(theory, &described.collect::<Vec<_>>(), should_stop)
@@ -86,6 +86,10 @@ pub fn run_elena(
         settings.rules.extend(learned.terms.iter().map(|term| (label, theory.compile(term))));
         if label.index() == 0 {
             (report.terms, report.left_out) = (learned.terms, learned.left_out);
+        }
+        // Each further label would index all the facts before it noticed the stop.
+        if learned.stopped {
+            break;
         }
     }
     // The terms print as Eléna found them.

@@ -183,16 +183,23 @@ impl Observation<'_> {
     /// The probability of a label for the individual last classified, or nothing if an unknown value left some
     /// rule in doubt.
     pub fn probability(&mut self, label: Label) -> Option<f32> {
+        self.distribution()?(label.index())
+    }
+
+    /// Scores the labels once, and gives the probability of each by its index.
+    #[inline]
+    pub(crate) fn distribution(&mut self) -> Option<impl Fn(usize) -> Option<f32>> {
         if !self.classified || !bits::is_subset(self.possible, self.fired) {
             return None;
         }
         self.model.score(self.fired, self.scores);
         let most = self.scores.iter().copied().max()?;
-        let weight = |&score: &i64| match self.model.method {
+        let (method, scores) = (self.model.method, &*self.scores);
+        let weight = move |&score: &i64| match method {
             Method::Points => libm::expf((score - most).max(-1000) as i32 as f32 / POINTS_PER_NAT),
             _ => score as f32,
         };
-        let total = self.scores.iter().map(weight).fold(0.0, |sum, weight| sum + weight);
-        Some(if total > 0.0 { weight(self.scores.get(label.index())?) / total } else { 0.0 })
+        let total = scores.iter().map(weight).fold(0.0, |sum, weight| sum + weight);
+        Some(move |label: usize| Some(if total > 0.0 { weight(scores.get(label)?) / total } else { 0.0 }))
     }
 }
