@@ -3,8 +3,8 @@
 #![no_main]
 
 use fortalice_tests::dice::Dice;
-use fortalice_tests::learning::check_learner;
+use fortalice_tests::learning::check_brief_learner;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    check_learner(&mut Dice::from_bytes(bytes));
+    check_brief_learner(&mut Dice::from_bytes(bytes), 1000);
 });

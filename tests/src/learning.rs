@@ -58,7 +58,13 @@ pub fn settings(dice: &mut Dice<'_>) -> Settings {
 
 /// Learns with arbitrary options in an arbitrary buffer, and checks the model. Says whether there was one.
 pub fn check_learner(dice: &mut Dice<'_>) -> bool {
+    check_brief_learner(dice, u64::MAX)
+}
+
+/// As [`check_learner`], testing at most so many concepts. A fuzzer gains more from many searches than long ones.
+pub fn check_brief_learner(dice: &mut Dice<'_>, most_concepts: u64) -> bool {
     let (dataset, mut settings) = (problem(dice, 70), settings(dice));
+    settings.options.max_concepts = settings.options.max_concepts.min(most_concepts);
     let mut steps = if dice.one_in(6) { dice.below(4) } else { usize::MAX };
     let spare = dice.pick(&[0, 1, 300, 4000, 40_000, 1 << 20]);
     settings.memory = Some(0);
