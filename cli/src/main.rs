@@ -16,7 +16,13 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            output::tell(format_args!("error: {error:#}"));
+            // An error of any file has that file's name around it.
+            let place = if error.chain().next().is_some_and(|first| first.is::<io::Error>()) {
+                "standard output: "
+            } else {
+                ""
+            };
+            output::tell(format_args!("error: {place}{error:#}"));
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }
     }

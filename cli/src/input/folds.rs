@@ -8,8 +8,8 @@ use fortalice_alloc::Dataset;
 use super::Notes;
 use super::decode::{decode, read_bytes};
 use super::error::{Error, Result, count, list, quote};
-use super::grid::Grid;
-use super::names::Individuals;
+use super::grid::{Grid, Row};
+use super::names::{Individuals, is_one_of};
 
 /// The fold of each of the data set's examples. Folds are renumbered from 0, in ascending order.
 pub fn read_folds(path: &Path, dataset: &Dataset, notes: &mut Notes) -> Result<Vec<usize>> {
@@ -21,12 +21,15 @@ pub fn parse_folds(bytes: &[u8], dataset: &Dataset, notes: &mut Notes) -> Result
     let (grid, individuals) = (Grid::parse(&decode(bytes, None, notes)?, None)?, Individuals::of(dataset));
     let labels: HashMap<_, _> = dataset.examples().iter().copied().collect();
     let mut folds = HashMap::new();
-    for (index, row) in grid.rows().enumerate() {
+    let header = grid.rows().enumerate().find_map(|(index, row)| Some((index + 1, named_columns(row)?)));
+    let (start, columns) = header.unwrap_or((0, [0, 1, 2]));
+    for (index, row) in grid.rows().enumerate().skip(start) {
         let refuse = |cause: String, remedy| Err(Error::new(cause, remedy).at(row.line));
-        let (name, label) = (row.cell(0), row.cell(1));
-        let example = individuals.find(name).map_err(|error| error.at(row.line))?;
+        let [name, label, fold] = columns.map(|column| row.cell(column));
+        let find = |name| individuals.find(name).map_err(|error| error.at(row.line));
+        let example = find(name)?.map_or_else(|| find(whole(name)), |example| Ok(Some(example)))?;
         let example = example.and_then(|example| Some((example, dataset.label_name(*labels.get(&example)?)?)));
-        match (example, row.cell(2).parse::<u64>()) {
+        match (example, whole(fold).parse::<u64>()) {
             // A header.
             (None, Err(_)) if index == 0 => {}
             (_, Err(_)) => return refuse("this row has no fold".into(), "write example, label and a whole number"),
@@ -57,4 +60,17 @@ pub fn parse_folds(bytes: &[u8], dataset: &Dataset, notes: &mut Notes) -> Result
         return Err(Error::new("all examples are in one fold", "use at least two"));
     }
     Ok(dataset.examples().iter().map(|(example, _)| numbers[&folds[example]]).collect())
+}
+
+/// The columns of example, label and fold, if this row is a header that names the last two.
+fn named_columns(row: Row<'_>) -> Option<[usize; 3]> {
+    let find = |names: &[&str]| row.cells().position(|cell| is_one_of(cell, names));
+    let (label, fold) = (find(&["label", "class", "target"])?, find(&["fold"])?);
+    let other = || (0..row.len()).find(|&column| column != label && column != fold && !row.cell(column).is_empty());
+    Some([find(&["example", "individual", "row"]).or_else(other)?, label, fold])
+}
+
+/// A whole number without the `.0` that a spreadsheet or a data frame adds.
+fn whole(number: &str) -> &str {
+    number.trim_end_matches('0').strip_suffix(['.', ',']).unwrap_or(number)
 }

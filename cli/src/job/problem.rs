@@ -1,6 +1,6 @@
 //! Reads any kind of input into one problem.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
@@ -8,6 +8,7 @@ use fortalice_alloc::classic::{Document, Instance, Theory};
 use fortalice_alloc::syntax::{Names, ParseError};
 use fortalice_alloc::{Axiom, Dataset, Expression, query, saturate};
 use fortalice_core::{Individual, Kind, Label, Model, Signature, Value};
+use unicode_normalization::UnicodeNormalization;
 
 use super::LAYOUT_TAG;
 use crate::args::{ProblemArgs, Usage};
@@ -91,7 +92,25 @@ impl Problem {
             problem.dataset = saturate(&problem.dataset).with_context(|| path.display().to_string())?.dataset;
         }
         problem.check_vocabulary(model)?;
+        problem.check_spellings(model);
         Ok(problem)
+    }
+
+    /// Names the values that miss one of the rules' own only by case, width or punctuation, and so match nothing.
+    fn check_spellings(&self, model: &Model<'_>) {
+        let bare = |text: &str| -> String {
+            text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+        };
+        let exact: HashSet<_> = model.mentioned_texts().map(|(_, text)| text).collect();
+        let wanted: HashMap<_, _> = model.mentioned_texts().map(|(_, text)| (bare(text), text)).collect();
+        let others = self.dataset.texts().map(|(_, text)| text).filter(|text| !exact.contains(text));
+        let near = others.filter_map(|text| Some((text, wanted.get(&bare(text)).filter(|_| !bare(text).is_empty())?)));
+        for (text, known) in near.take(12) {
+            let (file, text, known) = (self.path.display(), text.escape_debug(), known.escape_debug());
+            tell(format_args!(
+                "warning: {file}: `{text}` does not match the rules' `{known}`; if it should, spell it so"
+            ));
+        }
     }
 
     /// Names what the model needs and the input never mentions, which would otherwise pass for absent.

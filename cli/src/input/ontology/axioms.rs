@@ -153,7 +153,7 @@ impl Translator<'_> {
     fn equate(&mut self, one: &Expression, other: &Expression) -> Outcome<()> {
         match (self.subsume(other, one), self.subsume(one, other)) {
             (Ok(()), Err(Fault::Unused(_))) | (Err(Fault::Unused(_)), Ok(())) => {
-                Err(Fault::Unused("necessary conditions of a definition"))
+                Err(Fault::Unused("what a definition says of its members, though it does find them"))
             }
             (first, second) => both(first, second),
         }

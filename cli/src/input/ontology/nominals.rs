@@ -10,10 +10,12 @@ use crate::input::error::Result;
 /// A value has at least this many links of one role, and at least one in `SHARE` of that role's links.
 const LEAST_LINKS: usize = 3;
 const SHARE: usize = 20;
+const INVERSE_SHARE: usize = 4;
 
 /// Declares the role values. The other individuals that axioms name are declared too, but kept out of rules.
 pub(super) fn declare(dataset: &mut Dataset, axioms: &[Axiom]) -> Result<()> {
-    let values = role_values(dataset);
+    let mut values = role_values(dataset, false);
+    values.extend(role_values(dataset, true));
     let mut names = values.clone();
     for axiom in axioms {
         if let Axiom::SubClass(expression, _) = axiom {
@@ -39,7 +41,7 @@ fn collect(expression: &Expression, names: &mut BTreeSet<String>) {
 
 /// A class of its own already says what a value would. A class shared with the role's subjects makes it one of
 /// them, such as a parent of many, and a rule that names it would only memorise the examples.
-fn role_values(dataset: &Dataset) -> BTreeSet<String> {
+fn role_values(dataset: &Dataset, inverse: bool) -> BTreeSet<String> {
     let mut classes = vec![Vec::new(); dataset.individual_count()];
     let mut members = HashMap::<Predicate, usize>::new();
     let mut links = HashMap::<Predicate, usize>::new();
@@ -51,10 +53,11 @@ fn role_values(dataset: &Dataset) -> BTreeSet<String> {
                 classes[fact.subject.index()].push(fact.predicate);
                 *members.entry(fact.predicate).or_default() += 1;
             }
-            Value::Link(object) => {
+            Value::Link(other) => {
+                let (subject, object) = if inverse { (other, fact.subject) } else { (fact.subject, other) };
                 *links.entry(fact.predicate).or_default() += 1;
                 *incoming.entry((fact.predicate, object)).or_default() += 1;
-                subjects.insert((fact.predicate, fact.subject));
+                subjects.insert((fact.predicate, subject));
             }
             _ => {}
         }
@@ -66,6 +69,8 @@ fn role_values(dataset: &Dataset) -> BTreeSet<String> {
     incoming.retain(|&(role, object), &mut number| {
         number >= LEAST_LINKS
             && number * SHARE >= links[&role]
+            // An example with a few parts looks like a value of the inverse role, so that takes more evidence.
+            && (!inverse || number * INVERSE_SHARE >= links[&role] && classes_of(object).next().is_some())
             && classes_of(object).all(|class| members[&class] > 1 && !subject_classes.contains(&(role, class)))
     });
     incoming.into_keys().filter_map(|(_, object)| dataset.individual_name(object).map(String::from)).collect()
