@@ -4,7 +4,7 @@
 
 use super::learner::Stage;
 use super::shares::{Stores, set};
-use super::{Learner, Part};
+use super::{Learner, Part, StopReason};
 use crate::memory::bits;
 use crate::model::POINTS_PER_NAT;
 
@@ -27,7 +27,8 @@ impl Learner<'_, '_> {
                 self.symbol_price = 0.15;
                 pool.iter_mut().for_each(|rule| rule.weight = 0.0);
             }
-            if sweep == SWEEPS {
+            // After a stop, rough weights soon are worth more than fine ones late.
+            if sweep == SWEEPS || sweep > PRICING_SWEEPS && self.reason == StopReason::Stopped {
                 pool.retain(&|_, rule| !rule.is(Part::Rule) || rule.weight * POINTS_PER_NAT >= 0.5);
                 return self.sort_by_weight();
             }
