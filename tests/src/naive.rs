@@ -99,7 +99,8 @@ impl World {
     }
 
     fn neighbours(&self, role: &Role, individual: usize) -> Vec<usize> {
-        let links = self.links.iter().filter(|(name, ..)| *name == role.name);
+        let (first, last) = if role.inverse { (0, usize::MAX) } else { (individual, individual) };
+        let links = self.links.range((role.name.clone(), first, 0)..=(role.name.clone(), last, usize::MAX));
         let directed = links.map(|&(_, from, to)| if role.inverse { (to, from) } else { (from, to) });
         directed.filter(|&(from, _)| from == individual).map(|(_, to)| to).collect()
     }
