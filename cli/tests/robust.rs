@@ -99,6 +99,14 @@ fn long_chains_rings_and_wide_trees_of_a_transitive_role_are_closed() {
 }
 
 #[test]
+fn a_rule_of_thousands_of_conditions_is_written() {
+    let (folder, classes) = (Folder::new(), (0..5000).map(|n| format!("A{n}")).collect::<Vec<_>>());
+    folder.write("wide.classic", format!("positive p: {}\nnegative n: B", classes.join(" and ")));
+    let rule = folder.run("learn wide.classic --format manchester", 0).0;
+    assert_eq!(rule.split(" and ").count(), classes.len());
+}
+
+#[test]
 fn a_value_of_an_inverse_role_is_learned() {
     let folder = Folder::new();
     let people: String = "abcdef".chars().map(|name| format!(":{name} a :Person .\n")).collect();

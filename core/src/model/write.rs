@@ -91,11 +91,11 @@ impl Copier<'_, '_> {
             axioms.iter().any(|axiom| (axiom.kind, axiom.head) == (Record::SUB_PROPERTY, property.into()))
         };
         for (place, rule) in rules(pool).enumerate() {
-            for index in 0.. {
-                let Some((concept, sense)) = condition(pool, nodes, rule, index) else { break };
-                let has_it = |other| {
-                    (0..).map_while(|index| condition(pool, nodes, other, index)).any(|found| found == (concept, sense))
-                };
+            for index in 0usize.. {
+                let mut earlier = 0..index;
+                let is_next = &mut |_| earlier.next().is_none();
+                let Some((concept, sense)) = condition(pool, nodes, rule, is_next) else { break };
+                let has_it = |other| condition(pool, nodes, other, &mut |found| found == (concept, sense)).is_some();
                 let block = rules(pool).skip(place & !63).take(64).enumerate();
                 let sharers = block.fold(0u64, |sharers, (bit, other)| sharers | u64::from(has_it(other)) << bit);
                 if sharers.trailing_zeros() as usize != place % 64 {
@@ -122,9 +122,15 @@ fn rules<'p>(pool: &'p Pool<'_>) -> impl Iterator<Item = usize> + 'p {
     (0..pool.len()).filter(|&index| pool[index].is(Part::Rule))
 }
 
-/// One of a rule's conditions: its conjuncts, with each negated union split up, and then its label's fortifiers.
+/// The first wanted one of a rule's conditions: its conjuncts, with each negated union split up, and then its label's
+/// fortifiers.
 #[inline(never)]
-fn condition(pool: &Pool<'_>, nodes: &[Node], rule: usize, mut index: usize) -> Option<(Id, Sense)> {
+fn condition(
+    pool: &Pool<'_>,
+    nodes: &[Node],
+    rule: usize,
+    wanted: &mut dyn FnMut((Id, Sense)) -> bool,
+) -> Option<(Id, Sense)> {
     for conjunct in operands(nodes, Op::AND, pool[rule].concept) {
         let node = nodes[conjunct.index()];
         let (op, whole, sense) = if node.op == Op::NOT {
@@ -133,11 +139,14 @@ fn condition(pool: &Pool<'_>, nodes: &[Node], rule: usize, mut index: usize) -> 
             (Op::AND, conjunct, Sense::Required)
         };
         for part in operands(nodes, op, whole) {
-            let Some(later) = index.checked_sub(1) else { return Some((part, sense)) };
-            index = later;
+            if wanted((part, sense)) {
+                return Some((part, sense));
+            }
         }
     }
-    pool.of(Part::Fortifier, pool[rule].label).nth(index).map(|(_, fortifier)| (fortifier.concept, Sense::Fortifier))
+    pool.of(Part::Fortifier, pool[rule].label)
+        .map(|(_, fortifier)| (fortifier.concept, Sense::Fortifier))
+        .find(|&found| wanted(found))
 }
 
 /// Whether the model needs an axiom, once the needed predicates have slots.
