@@ -174,3 +174,22 @@ fn a_range_of_times_that_starts_between_two_values_only_narrows() {
         Bench::run(&dataset, &[&range], 1000, check).unwrap();
     }
 }
+
+#[test]
+fn a_range_of_times_is_not_its_own_refinement() {
+    let mut dataset = Dataset::new();
+    let at = dataset.declare("at", Kind::Time).unwrap();
+    for second in [25_000, 43_200] {
+        let individual = dataset.individual(&second.to_string()).unwrap();
+        dataset.assert(individual, at, Value::Time(second)).unwrap();
+    }
+    let language = Language { negation: false, disjunction: false, cardinality: false, inverse: false };
+    for from in [21_600, 86_399] {
+        let range = Expression::Data("at".into(), DataRange::Time { from, to: 43_200 });
+        let check = |bench: &mut Bench<'_, '_>| {
+            let children = bench.refine(bench.given[0], language, 0).unwrap();
+            assert!(!children.is_empty() && !children.contains(&bench.given[0]), "{range:?}");
+        };
+        Bench::run(&dataset, &[&range], 1000, check).unwrap();
+    }
+}

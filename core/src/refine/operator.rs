@@ -231,8 +231,8 @@ impl Operator<'_, '_> {
                 Op::UP_TO => self.emit(Node::keyed(Op::UP_TO, property, lowered))?,
                 _ => [(raised, high), (low, lowered)]
                     .into_iter()
-                    // A range may start between the two sides of a cut. Ending it before that cut would wrap it round.
-                    .filter(|&(_, to)| key::within(to, low, high))
+                    // The value below a cut may lie outside the range, or round midnight be the range's own end.
+                    .filter(|&(from, to)| (from, to) != (low, high) && key::within(to, low, high))
                     .try_for_each(|(low, high)| self.emit_range(property, low, high))?,
             }
         }
