@@ -3,6 +3,7 @@
 use super::learner::{Purpose, Stage};
 use super::shares::{Stores, set};
 use super::{Algorithm, Combination, Fortification, Learner, Part, Reduction, StopReason};
+use crate::concept::Op;
 use crate::memory::bits;
 use crate::search::{Counts, Measure, Side};
 
@@ -91,6 +92,15 @@ impl Learner<'_, '_> {
         lengths.fold((0, 0), |(count, sum), length| (count + 1, sum + length + count.min(1)))
     }
 
+    /// The size of the label's rules, with each exception counted as a part.
+    fn size_with_exceptions(&self) -> (u32, u32) {
+        let (arena, (rules, length)) = (&self.stores.reducer.arena, self.size_of(Part::Rule));
+        let conjuncts =
+            self.stores.pool.of(Part::Rule, self.label).flat_map(|(_, rule)| arena.operands(Op::AND, rule.concept));
+        let guards = conjuncts.map(|conjunct| arena.node(conjunct)).filter(|node| node.op == Op::NOT);
+        (rules + guards.map(|guard| arena.operands(Op::OR, guard.first()).count() as u32).sum::<u32>(), length)
+    }
+
     /// Whether `Algorithm::Auto` is still trying for an exact definition, and has time to turn to another kind.
     fn may_turn_noisy(&self) -> bool {
         self.options.algorithm == Algorithm::Auto && self.reason != StopReason::Stopped
@@ -100,7 +110,8 @@ impl Learner<'_, '_> {
     /// longer one lists the noise, and rules that allow errors predict better.
     fn is_short(&self, (parts, length): (u32, u32)) -> bool {
         let totals = self.totals();
-        let examples = (totals.positive + totals.negative) as f32;
+        // With many labels, each definition gets its share of the examples.
+        let examples = (totals.positive + totals.negative) as f32 / (self.base.labels.len() - 1) as f32;
         // A few parts may be long, as those over several roles are. Many must each earn their place.
         length as f32 <= examples * 0.07 || parts <= FEW_PARTS && length as f32 <= examples * 0.3 + 3.0
     }
@@ -177,7 +188,7 @@ impl Learner<'_, '_> {
         });
         self.effort += pool.len() as u32;
         let Some((worst, _)) = worst else {
-            return if self.may_turn_noisy() && !self.is_short(self.size_of(Part::Rule)) {
+            return if self.may_turn_noisy() && !self.is_short(self.size_with_exceptions()) {
                 self.turn_noisy()
             } else {
                 Stage::Fortify

@@ -191,8 +191,8 @@ impl<'a, 'k> Learner<'a, 'k> {
     /// How far learning has come.
     pub fn progress(&self) -> Progress {
         let rules = self.stores.pool.iter().filter(|definition| definition.is(Part::Rule));
-        let (count, length) =
-            rules.fold(self.saved, |(count, length), rule| (count + 1, length.wrapping_add(rule.length.into())));
+        let (count, length) = rules
+            .fold(self.saved, |(count, length), rule| (count.wrapping_add(1), length.wrapping_add(rule.length.into())));
         Progress {
             finished: self.is_done().then_some(self.reason),
             concepts_tested: self.tested,

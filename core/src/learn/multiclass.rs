@@ -11,7 +11,9 @@ use crate::search::{Measure, Side};
 
 /// The m of the m-estimate in each pass over a label's examples. A large m gives a few broad rules, and a small
 /// one more and purer rules. Weighing then keeps those that earn their length.
-const PASSES: [f32; 2] = [32.0, 8.0];
+const PASSES: [f32; 2] = [128.0, 16.0];
+/// The papers' methods count every rule alike, so they get one cover, of nearly pure rules.
+const ONE_PASS: f32 = 2.0;
 
 impl Learner<'_, '_> {
     pub(super) fn labels_to_learn(&self) -> u64 {
@@ -72,7 +74,13 @@ impl Learner<'_, '_> {
     }
 
     fn seek_noisy(&mut self, pass: u8) -> Stage {
-        let Some(&m) = PASSES.get(usize::from(pass)) else { return Stage::Fortify };
+        let passes = match self.options.multiclass {
+            Multiclass::Auto => &PASSES[..],
+            // The more rules there are, the more often MRSI meets a combination that it has never seen.
+            Multiclass::Mrsi => &PASSES[..1],
+            _ => &[ONE_PASS],
+        };
+        let Some(&m) = passes.get(usize::from(pass)) else { return Stage::Fortify };
         // Each label may fill its share of the pool.
         let kept = self.stores.pool.of(Part::Rule, self.label).count();
         let labels_left = (self.labels_to_learn() - u64::from(self.label)) as usize;
@@ -81,19 +89,19 @@ impl Learner<'_, '_> {
             return Stage::Fortify;
         }
         let mut goal = self.goal(Measure::MEstimate { m });
-        let least = (goal.totals.positive / 200).max(2).min(goal.totals.positive);
+        // A few wrong labels can always be fenced in by some rule.
+        let least = (goal.totals.positive / 200).max((goal.totals.positive / 4).clamp(1, 4));
         if goal.totals.open_positive < least || goal.totals.positive - goal.totals.open_positive >= self.quota() {
             return self.next_pass(pass);
         }
         goal.least[Side::Positive as usize] = least;
-        goal.bars[Side::Positive as usize] = goal.prior(Side::Positive);
+        goal.bars[Side::Positive as usize] = goal.prior(Side::Positive).max(if m == ONE_PASS { 0.5 } else { 0.0 });
         self.start_round(Purpose::Noisy(pass), goal)
     }
 
     fn next_pass(&mut self, pass: u8) -> Stage {
         self.stores.sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
-        // The papers' methods count every rule alike, so they get one cover and not several.
-        if self.options.multiclass == Multiclass::Auto { self.seek_noisy(pass + 1) } else { Stage::Fortify }
+        self.seek_noisy(pass + 1)
     }
 
     pub(super) fn review_noisy(&mut self, pass: u8, added: bool) -> Stage {
@@ -101,7 +109,12 @@ impl Learner<'_, '_> {
             return self.next_pass(pass);
         }
         let last = self.stores.pool.len() - 1;
-        if self.stores.pool.of(Part::Rule, self.label).any(|(other, _)| other != last && self.is_twin(other, last)) {
+        // A rule that is mostly wrong may sharpen the odds, but it would mislead whoever reads it.
+        let counts = self.count(self.stores.pool.row(last));
+        let misleads = counts.negative > 2 * counts.positive;
+        if misleads
+            || self.stores.pool.of(Part::Rule, self.label).any(|(other, _)| other != last && self.is_twin(other, last))
+        {
             self.stores.pool.retain(&|index, _| index != last);
         }
         self.seek_noisy(pass)

@@ -96,7 +96,7 @@ impl Shares {
         let row_bytes = bits::words_for(self.of.individuals as usize) * 8 + 4;
         let breadth = self.breadth + self.spare(1, size_of::<Child>() + 4, 1 << 17);
         let nodes = 2 * self.breadth + self.spare(2, Evaluator::NODE_BYTES, 1 << 19);
-        Worker::carve(workspace, &self.of, breadth, nodes, self.spare(5, row_bytes, 1 << 17))
+        Worker::carve(workspace, &self.of, breadth, nodes, self.spare(4, row_bytes, 1 << 17))
     }
 
     pub fn carve<'a>(&self, workspace: &mut Workspace<'a>) -> Stores<'a> {
@@ -105,7 +105,7 @@ impl Shares {
         let nodes = (if self.given > 0 { concepts as usize } else { 0 })
             .saturating_add(192 + self.spare(2, Arena::NODE_BYTES + 1, 1 << 22));
         let frontier = 48 + self.spare(3, size_of::<Pending>() + 5, 1 << 20);
-        let definitions = 8 + (2 * labels + self.given + self.spare(2, self.width * 8 + 16, 1 << 13)).min(16_000);
+        let definitions = 8 + (2 * labels + self.given + self.spare(3, self.width * 8 + 16, 1 << 13)).min(16_000);
         Stores {
             vocabulary: Vocabulary::carve(workspace, &self.of),
             reducer: Reducer::carve(workspace, nodes, 64 + nodes / 4, frontier, 128 + self.spare(1, 4, 1 << 22)),

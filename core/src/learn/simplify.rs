@@ -39,36 +39,53 @@ impl Learner<'_, '_> {
         {
             let _ = self.factor_rules();
         }
+        let _ = self.merge_fortifiers();
         let after = self.progress();
-        self.saved.0 += before.partial_definitions - after.partial_definitions;
+        self.saved.0 = self.saved.0.wrapping_add(before.partial_definitions.wrapping_sub(after.partial_definitions));
         self.saved.1 = self.saved.1.wrapping_add(before.partial_length.wrapping_sub(after.partial_length));
         Stage::EndLabel
     }
 
-    fn factor_rules(&mut self) -> Result<()> {
+    /// The union of the present label's definitions of one part.
+    fn union_of(&mut self, part: Part) -> Result<Id> {
         let Stores { pool, reducer, .. } = &mut self.stores;
-        let mut rules = pool.iter().filter(|definition| definition.is(Part::Rule));
-        let union =
-            reducer.arena.join(Op::OR, |arena| rules.try_for_each(|rule| arena.push_operand(Op::OR, rule.concept)))?;
-        let factored = Optimiser { base: self.base, arena: &mut reducer.arena }.factor(union, FACTOR_DEPTH)?;
-        let (old, new) = (
-            self.progress().partial_definitions - self.saved.0,
-            self.stores.reducer.arena.operands(Op::OR, factored).count(),
-        );
-        if factored == union || new > old as usize {
+        let mut definitions = pool.of(part, self.label);
+        reducer.arena.join(Op::OR, |arena| {
+            definitions.try_for_each(|(_, definition)| arena.push_operand(Op::OR, definition.concept))
+        })
+    }
+
+    fn factor_rules(&mut self) -> Result<()> {
+        let union = self.union_of(Part::Rule)?;
+        let factored =
+            Optimiser { base: self.base, arena: &mut self.stores.reducer.arena }.factor(union, FACTOR_DEPTH)?;
+        if factored == union { Ok(()) } else { self.replace_all(Part::Rule, factored) }
+    }
+
+    /// Fortifiers act as one union, in which the same disjunct may recur, or lie within another.
+    fn merge_fortifiers(&mut self) -> Result<()> {
+        let union = self.union_of(Part::Fortifier)?;
+        let merged = Optimiser { base: self.base, arena: &mut self.stores.reducer.arena }.drop_idle(Op::OR, union)?;
+        self.replace_all(Part::Fortifier, merged)
+    }
+
+    /// Puts the disjuncts of `union` in place of the present label's definitions of one part, if they all fit.
+    fn replace_all(&mut self, part: Part, union: Id) -> Result<()> {
+        let (label, count) = (self.label, self.stores.reducer.arena.operands(Op::OR, union).count());
+        if count > self.stores.pool.of(part, label).count() + self.stores.pool.room() {
             return Ok(());
         }
-        // Nothing is replaced until all new rules are known to fit the evaluator.
+        // Nothing is replaced until all are known to fit the evaluator.
         for commit in [false, true] {
             if commit {
-                self.stores.pool.retain(&|_, definition| !definition.is(Part::Rule));
+                self.stores.pool.retain(&|_, definition| !definition.is(part) || definition.label != label);
             }
-            let mut rest = Cursor::new(Op::OR, factored);
-            while let Some(rule) = rest.next(self.stores.reducer.arena.nodes()) {
+            let mut rest = Cursor::new(Op::OR, union);
+            while let Some(disjunct) = rest.next(self.stores.reducer.arena.nodes()) {
                 if commit {
-                    self.keep(rule, Part::Rule)?
+                    self.keep(disjunct, part)?
                 } else {
-                    self.evaluate(rule)?
+                    self.evaluate(disjunct)?
                 };
             }
         }

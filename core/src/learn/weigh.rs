@@ -5,12 +5,20 @@
 use super::learner::Stage;
 use super::shares::{Stores, set};
 use super::{Learner, Part, StopReason};
+use crate::concept::{Arena, Id, Op};
 use crate::memory::bits;
 use crate::model::POINTS_PER_NAT;
 
 const SWEEPS: u8 = 12;
 /// The price of a symbol follows the training error for this many sweeps, and then stays.
 const PRICING_SWEEPS: u8 = 4;
+
+/// A rule's length, with each range counted as the two bounds that were chosen for it.
+fn cost(arena: &Arena<'_>, rule: Id) -> f32 {
+    let mut cost = f32::from(arena.length(rule));
+    arena.walk(rule, false, &mut |node, _| cost += if node.op == Op::BETWEEN { 2.0 } else { 0.0 });
+    cost
+}
 
 impl Learner<'_, '_> {
     /// One Newton step for one weight. In each sweep the labels' biases come first, and then the rules.
@@ -20,7 +28,7 @@ impl Learner<'_, '_> {
             // The noisier the labels, the more evidence a rule must bring for each symbol.
             self.symbol_price = 0.15 + 3.0 * self.training_error();
         }
-        let Stores { pool, sets, odds, biases, worker, .. } = &mut self.stores;
+        let Stores { pool, sets, odds, biases, worker, reducer, .. } = &mut self.stores;
         if index == 0 {
             if sweep == 0 {
                 odds.fill(1.0);
@@ -50,7 +58,7 @@ impl Learner<'_, '_> {
                 bits::and(covered, pool.row(rule));
                 let rule = &mut pool[rule];
                 // Exact rules all stay: each is the only cover of some example.
-                let price = if self.noisy { self.symbol_price * f32::from(rule.length) } else { 0.0 };
+                let price = if self.noisy { self.symbol_price * cost(&reducer.arena, rule.concept) } else { 0.0 };
                 (rule.label.into(), &mut rule.weight, price, 0.0, if self.noisy { 0.25 } else { 0.05 })
             }
             Some(_) => return next,
