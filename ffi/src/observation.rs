@@ -176,7 +176,7 @@ pub unsafe extern "C" fn fortalice_observation_classify(
 
 /// Clears the observation, makes `row` its individual 0, and classifies that. `row[p]` is the value of predicate p,
 /// and predicates from `count` on are absent. A bad value leaves the observation empty.
-/// Errors: UNKNOWN_ID, WRONG_KIND (also for NaN and infinity), FULL_INDIVIDUALS, FULL_LINKS.
+/// Errors: UNKNOWN_ID, WRONG_KIND (also for NaN, infinity and links), FULL_INDIVIDUALS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_observation_classify_row(
     observation: *mut Observation,
@@ -187,17 +187,10 @@ pub unsafe extern "C" fn fortalice_observation_classify_row(
     call(|| {
         let (observation, row, label) =
             unsafe { (Observation::open(observation)?, array(row, count)?, output(label)?) };
-        let inner = &mut observation.inner;
-        inner.clear();
         observation.classified = false;
-        let subject = inner.add_individual()?;
-        for (column, value) in (0..).zip(row) {
-            let mut add = || match value.decode()? {
-                Some(value) => Ok(inner.assert(subject, boundary::predicate(column)?, value)?),
-                None => Result::Ok(()),
-            };
-            add().inspect_err(|_| inner.clear())?;
-        }
+        // A value that cannot be decoded goes on as one that suits no predicate.
+        let values = row.iter().map(|value| value.decode().unwrap_or(Some(native::Value::Time(u32::MAX))));
+        let subject = observation.inner.set_row(values)?;
         label.write(observation.classify(subject)?);
         Ok(())
     })

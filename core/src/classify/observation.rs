@@ -133,6 +133,35 @@ impl<'a> Observation<'a> {
         }
     }
 
+    /// Makes the observation one row of a table, with a value or none for each predicate in the order of their ids.
+    /// It is quicker than asserting them one by one. After a failure the observation is empty.
+    #[inline]
+    pub fn set_row(&mut self, row: impl IntoIterator<Item = Option<Value>>) -> Result<Individual> {
+        self.clear();
+        let cells = self.cells.get_mut(..self.width).ok_or(Error::Full(Pool::Individuals))?;
+        cells.fill(key::ABSENT);
+        let mut predicates = self.model.predicates.iter();
+        for value in row {
+            let predicate = predicates.next();
+            let Some(value) = value else { continue };
+            let (slot, kind) = format::placement(predicate.ok_or(Error::UnknownId)?);
+            if kind == Kind::Role as u8 || !Kind::from_code(kind).is_some_and(|kind| value.suits(kind)) {
+                return Err(Error::WrongKind);
+            }
+            if let Some(cell) = cells.get_mut(usize::from(slot)).filter(|_| slot != format::NO_SLOT) {
+                *cell = key::of(value);
+            }
+        }
+        self.individuals = 1;
+        Ok(Individual(0))
+    }
+
+    /// An individual's cell for each slot.
+    #[inline]
+    pub(super) fn row(&self, individual: u32) -> &[u64] {
+        self.cells.get(self.place(individual, 0)..self.place(individual, self.model.slots.into())).unwrap_or_default()
+    }
+
     #[inline]
     pub(super) fn check(&self, individual: Individual) -> Result<()> {
         if individual.index() < self.individuals { Ok(()) } else { Err(Error::UnknownId) }

@@ -14,6 +14,17 @@ use crate::{Individual, Label, Text};
 const MOST_UNKNOWNS: usize = 12;
 const MOST_CASES: u32 = 20_000;
 
+/// The rules with a single test that the row fails.
+#[inline]
+fn failing_rules(conditions: &[format::ConditionBytes], row: &[u64]) -> u64 {
+    conditions.iter().map(format::condition).fold(0, |failing, condition| {
+        let cell = row.get(usize::from(condition.slot)).copied().unwrap_or(key::ABSENT);
+        // Which way a test goes is what the processor cannot predict.
+        failing
+            | core::hint::select_unpredictable(cell.wrapping_sub(condition.first) > condition.span, condition.rules, 0)
+    })
+}
+
 impl Observation<'_> {
     /// The model's answer for an individual, or nothing if the answer depends on an unknown value.
     ///
@@ -33,30 +44,28 @@ impl Observation<'_> {
     // On a device, inlining would leave a second copy in the calling crate.
     #[cfg_attr(not(target_os = "none"), inline)]
     fn fire(&mut self, individual: u32) -> Option<Label> {
-        let (model, row) = (self.model, self.place(individual, 0));
-        let (mut conditions, mut undecided) = (model.conditions, 0);
+        let (model, mut rest, mut undecided) = (self.model, self.model.conditions, 0);
         self.suspect = None;
+        // A range that wraps round takes in the key of "absent", so with such a range that key is not plain either.
+        let lowest = u64::from(model.has_wrapping);
+        let is_plain =
+            self.row(individual).iter().fold(true, |all, cell| all & (cell.wrapping_sub(lowest) < SEVERAL - lowest));
         for block in 0..model.blocks() {
+            // Conditions are sorted by block, and most models have one.
+            let is_last = block + 1 == model.blocks();
+            let count = if is_last {
+                rest.len()
+            } else {
+                rest.iter().take_while(|bytes| usize::from(bytes[30]) == block).count()
+            };
+            let conditions;
+            (conditions, rest) = rest.split_at_checked(count).unwrap_or_default();
             let mut possible = !0 >> 64usize.saturating_sub(model.rules.len() - block * 64);
-            let mut doubted = 0;
-            while let Some((bytes, rest)) =
-                conditions.split_first().filter(|(bytes, _)| usize::from(bytes[30]) == block)
-            {
-                conditions = rest;
-                let condition = format::condition(bytes);
-                let cell = self.cell(row + usize::from(condition.slot));
-                if condition.slot != format::NO_SLOT && cell < SEVERAL {
-                    // Without a branch: which way a test goes is what the processor cannot predict.
-                    let fails = key::within(cell, condition.low, condition.high) == (condition.sense != 0);
-                    possible &= !(condition.rules & u64::from(fails).wrapping_neg());
-                } else if possible & condition.rules != 0 {
-                    match self.truth(Id(condition.node), individual).negated_if(condition.sense != 0) {
-                        Truth::False => possible &= !condition.rules,
-                        Truth::Unknown => doubted |= condition.rules,
-                        Truth::True => {}
-                    }
-                }
+            if is_plain {
+                possible &= !failing_rules(conditions, self.row(individual));
             }
+            let is_done = is_plain && !model.has_compounds;
+            let doubted = if is_done { 0 } else { self.evaluate(conditions, individual, is_plain, &mut possible) };
             if let (Some(fired), Some(may)) = (self.fired.get_mut(block), self.possible.get_mut(block)) {
                 (*fired, *may) = (possible & !doubted, possible);
             }
@@ -64,6 +73,30 @@ impl Observation<'_> {
         }
         let label = model.answer(self.fired, self.scores);
         (undecided == 0 || self.is_beyond_doubt(label)).then_some(label)
+    }
+
+    /// Evaluates the conditions that take more than one comparison. It takes the rules that fail out of `possible`,
+    /// and returns those that are in doubt.
+    #[inline(never)]
+    fn evaluate(
+        &mut self,
+        conditions: &[format::ConditionBytes],
+        individual: u32,
+        is_plain: bool,
+        possible: &mut u64,
+    ) -> u64 {
+        let mut doubted = 0;
+        for condition in conditions.iter().map(format::condition) {
+            let is_quick = is_plain && condition.slot != format::NO_SLOT;
+            if !is_quick && *possible & condition.rules != 0 {
+                match self.truth(Id(condition.node), individual).negated_if(condition.sense != 0) {
+                    Truth::False => *possible &= !condition.rules,
+                    Truth::Unknown => doubted |= condition.rules,
+                    Truth::True => {}
+                }
+            }
+        }
+        doubted
     }
 
     /// Whether the answer stands whichever of the doubtful rules fire.

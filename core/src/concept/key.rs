@@ -55,5 +55,5 @@ pub fn is_ordered_value(key: u64) -> bool {
 /// Whether `key` lies in the inclusive range, which wraps round if `low > high`.
 #[inline]
 pub fn within(key: u64, low: u64, high: u64) -> bool {
-    key != ABSENT && key.wrapping_sub(low) <= high.wrapping_sub(low)
+    (key != ABSENT) & (key.wrapping_sub(low) <= high.wrapping_sub(low))
 }

@@ -106,6 +106,12 @@ pub fn detail(named: &NamedBytes) -> u32 {
     u32_at(named, 8)
 }
 
+/// A predicate's slot and the code of its kind.
+#[inline]
+pub fn placement(predicate: &NamedBytes) -> (u16, u8) {
+    (u16_at(predicate, 8), predicate[10])
+}
+
 #[inline]
 pub fn node(bytes: &NodeBytes) -> Node {
     Node { op: Op(bytes[0]), depth: bytes[1], predicate: u16_at(bytes, 2), a: u32_at(bytes, 4), b: u32_at(bytes, 8) }
@@ -133,21 +139,28 @@ pub fn axiom(bytes: &AxiomBytes) -> Record {
 pub struct StoredCondition {
     /// Which rules of the block.
     pub rules: u64,
-    /// For a condition that is one test: the keys that pass, and the slot that they are looked up in.
-    pub low: u64,
-    pub high: u64,
+    /// For a condition that is one test: the keys that meet it are `first` and the `span` after it, counting round
+    /// from the last key to the first. For any other, they are all keys.
+    pub first: u64,
+    pub span: u64,
     pub node: u32,
     pub slot: u16,
     pub block: u8,
     pub sense: u8,
 }
 
+/// The `first` and `span` of a condition that asks for a range of keys, or for any key outside it.
+pub fn meeting_keys((low, high): (u64, u64), outside: bool) -> Option<(u64, u64)> {
+    let span = high.wrapping_sub(low);
+    if outside { Some((high.wrapping_add(1), (!span).checked_sub(1)?)) } else { Some((low, span)) }
+}
+
 #[inline]
 pub fn condition(bytes: &ConditionBytes) -> StoredCondition {
     StoredCondition {
         rules: u64_at(bytes, 0),
-        low: u64_at(bytes, 8),
-        high: u64_at(bytes, 16),
+        first: u64_at(bytes, 8),
+        span: u64_at(bytes, 16),
         node: u32_at(bytes, 24),
         slot: u16_at(bytes, 28),
         block: bytes[30],

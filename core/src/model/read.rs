@@ -23,6 +23,9 @@ pub struct Model<'m> {
     pub(crate) method: Method,
     pub(crate) default: Label,
     pub(crate) follows_links: bool,
+    /// Whether some condition is more than one test, and whether some is a range round midnight.
+    pub(crate) has_compounds: bool,
+    pub(crate) has_wrapping: bool,
 }
 
 fn require(holds: bool) -> Result<()> {
@@ -81,7 +84,7 @@ impl<'m> Model<'m> {
         }
         let checked = bytes.get(format::CHECKED_FROM..end).ok_or(Error::Damaged)?;
         require(version == format::VERSION && crc32(checked) == u32_at(header, 4))?;
-        let model = Self {
+        let mut model = Self {
             bytes: bytes.get(..end).unwrap_or_default(),
             labels: records(section(bytes, format::LABELS))?,
             predicates: records(section(bytes, format::PREDICATES))?,
@@ -93,6 +96,8 @@ impl<'m> Model<'m> {
             method: Method::from_code(header[10]).ok_or(Error::Damaged)?,
             default: Label(header[11]),
             follows_links: header[14] & format::FOLLOWS_LINKS != 0,
+            has_compounds: false,
+            has_wrapping: false,
         };
         model.check_symbols()?;
         model.check_nodes()?;
@@ -129,7 +134,7 @@ impl<'m> Model<'m> {
     /// A predicate's slot and the code of its kind.
     #[inline]
     pub(crate) fn placement(&self, predicate: Predicate) -> Option<(u16, u8)> {
-        self.predicates.get(predicate.index()).map(|named| (u16_at(named, 8), named[10]))
+        self.predicates.get(predicate.index()).map(format::placement)
     }
 
     /// The words of a set of rules.
@@ -180,7 +185,7 @@ impl<'m> Model<'m> {
         Ok(())
     }
 
-    fn check_rules(&self) -> Result<()> {
+    fn check_rules(&mut self) -> Result<()> {
         require(self.blocks() <= 256 && self.rules.iter().all(|rule| usize::from(rule[0]) < self.labels.len()))?;
         require(self.section(format::COUNTS).len() == (self.rules.len() + 2) * self.labels.len() * 4)?;
         require(self.section(format::GROUPS).len().checked_rem(self.group_bytes()) == Some(0))?;
@@ -191,10 +196,15 @@ impl<'m> Model<'m> {
             require((condition.node as usize) < self.nodes.len())?;
             // The shortcut must say what the node says.
             let node = self.node(Id(condition.node));
-            let agrees = node.op.is_test()
-                && node.predicate == condition.slot
-                && node.range(|bound| self.node(bound).key()) == (condition.low, condition.high);
-            require(condition.slot == format::NO_SLOT || agrees)?;
+            let range = node.range(|bound| self.node(bound).key());
+            let expected = match condition.slot {
+                format::NO_SLOT => Some((0, u64::MAX)),
+                slot => format::meeting_keys(range, condition.sense != 0)
+                    .filter(|_| node.op.is_test() && node.predicate == slot),
+            };
+            require(expected == Some((condition.first, condition.span)))?;
+            self.has_compounds |= condition.slot == format::NO_SLOT;
+            self.has_wrapping |= range.0 > range.1;
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ impl Model<'_> {
         self.score(fired, scores);
         let mut best = (i64::MIN, 0);
         for (label, &score) in scores.iter().enumerate() {
-            best = if score > best.0 { (score, label) } else { best };
+            best = core::hint::select_unpredictable(score > best.0, (score, label), best);
         }
         Label(best.1 as u8)
     }

@@ -103,11 +103,12 @@ impl Copier<'_, '_> {
                 }
                 let (number, node) = (self.copy(concept), nodes[concept.index()]);
                 // A property that inherits values has them in several slots.
-                let ((low, high), slot) = match node.op.is_test() && !inherits(node.predicate) {
-                    true => (node.range(|bound| nodes[bound.index()].key()), self.slot_field(node)),
-                    false => ((0, 0), format::NO_SLOT),
-                };
-                [sharers, low, high].iter().for_each(|word| self.writer.put(format::CONDITIONS, &word.to_le_bytes()));
+                let range = (node.op.is_test() && !inherits(node.predicate))
+                    .then(|| node.range(|bound| nodes[bound.index()].key()));
+                let keys = range.and_then(|range| format::meeting_keys(range, sense != Sense::Required));
+                let ((first, span), slot) =
+                    keys.map_or(((0, u64::MAX), format::NO_SLOT), |keys| (keys, self.slot_field(node)));
+                [sharers, first, span].iter().for_each(|word| self.writer.put(format::CONDITIONS, &word.to_le_bytes()));
                 self.writer.put_words(
                     format::CONDITIONS,
                     &[number, u32::from(slot) | ((place / 64) as u32) << 16 | (sense as u32) << 24],
