@@ -33,7 +33,7 @@
 // The version of this header, packed as fortalice_version packs the library's.
 #define FORTALICE_VERSION (FORTALICE_VERSION_MAJOR * 65536L + FORTALICE_VERSION_MINOR * 256L + FORTALICE_VERSION_PATCH)
 
-// Changes when the interface breaks; before 1.0, the minor version does.
+// A program built against one release works with every later one, whatever this number is.
 #define FORTALICE_VERSION_MAJOR 0
 
 // Changes when the interface grows.
@@ -1069,7 +1069,7 @@ fortalice_status fortalice_observation_classify(struct fortalice_observation *ob
 
 // Clears the observation, makes `row` its individual 0, and classifies that. `row[p]` is the value of predicate p,
 // and predicates from `count` on are absent. A bad value leaves the observation empty.
-// Errors: UNKNOWN_ID, WRONG_KIND (also for NaN and infinity), FULL_INDIVIDUALS, FULL_LINKS.
+// Errors: UNKNOWN_ID, WRONG_KIND (also for NaN, infinity and links), FULL_INDIVIDUALS.
 fortalice_status fortalice_observation_classify_row(struct fortalice_observation *observation,
                                                     const struct fortalice_value *row,
                                                     size_t count,
@@ -1115,9 +1115,7 @@ fortalice_status fortalice_monitor_options_init(struct fortalice_monitor_options
 
 // Gives the buffer that a monitor needs, however long it runs, and the most bytes that it saves to a store. Null
 // options are the defaults. Errors: STRUCT_SIZE, OUT_OF_RANGE.
-fortalice_status fortalice_monitor_bytes(const struct fortalice_monitor_options *options,
-                                         size_t *buffer,
-                                         size_t *saved);
+fortalice_status fortalice_monitor_size(const struct fortalice_monitor_options *options, size_t *buffer, size_t *saved);
 
 // Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults.
 // Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.

@@ -160,6 +160,9 @@ pub struct MonitorArgs {
     /// The false alarms a day to aim for; fewer mean later alerts and more misses [default: 0.5]
     #[arg(long, value_name = "N", value_parser = alerts_per_day)]
     pub alerts_per_day: Option<f32>,
+    /// Write a page with each sensor's episodes, its normal region and the alerts
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
     /// Print one JSON object an alert
     #[arg(long)]
     pub json: bool,

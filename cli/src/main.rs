@@ -1,4 +1,9 @@
-//! The `fortalice` command.
+//! The `fortalice` command. `fortalice --help` describes it.
+//!
+//! ```text
+//! fortalice learn showers.csv -o showers.model
+//! fortalice classify showers.model today.csv --explain
+//! ```
 
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::process::ExitCode;

@@ -1,7 +1,7 @@
 //! Keeps one record in two slots of flash, so that a power cut at any moment leaves the old record or the new one.
 //!
 //! A save erases the slot that does not hold the current record, programs the content, reads it back, and programs
-//! the header last. `docs/firmware.md` describes the bytes.
+//! the header last. `docs/formats.md` describes the bytes.
 
 use crate::error::{Error, Result};
 use crate::model::format::{field, u16_at, u32_at};

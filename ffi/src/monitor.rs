@@ -204,7 +204,7 @@ pub unsafe extern "C" fn fortalice_monitor_options_init(options: *mut MonitorOpt
 /// Gives the buffer that a monitor needs, however long it runs, and the most bytes that it saves to a store. Null
 /// options are the defaults. Errors: STRUCT_SIZE, OUT_OF_RANGE.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn fortalice_monitor_bytes(
+pub unsafe extern "C" fn fortalice_monitor_size(
     options: *const MonitorOptions,
     buffer: *mut usize,
     saved: *mut usize,

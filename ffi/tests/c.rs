@@ -77,3 +77,26 @@ fn a_power_cut_leaves_the_old_model_or_the_new() {
 fn a_theory_shortens_the_rules() {
     run_test("test_theory");
 }
+
+#[test]
+fn the_monitor_refuses_misuse() {
+    run_test("test_monitor");
+}
+
+#[test]
+fn the_home_example_hears_of_the_snack_once_and_of_each_fault() {
+    let output = compile_and_run("home", &["examples/home.c".into()]);
+    let starts = [
+        "Day 11, 03:00: fridge on at 03:00; ",
+        "The carer marks",
+        "The power fails",
+        "Day 14, 05:00: front door on at 05:00; ",
+        "Day 15, 08:",
+        "Day 16, 0",
+    ];
+    assert!(
+        output.lines().count() == starts.len()
+            && output.lines().zip(starts).all(|(line, start)| line.starts_with(start)),
+        "{output}"
+    );
+}

@@ -5,7 +5,7 @@
 
 #include "check.h"
 
-enum { SLOT_BYTES = 8192 };
+enum { SLOT_BYTES = 16 * 1024 };
 
 // What the operation during which power fails leaves behind.
 enum tear { UNTOUCHED, FIRST_HALF, LAST_HALF, SOME_BITS, UNREADABLE, COMPLETED, TEARS };

@@ -10,9 +10,11 @@ use serde_json::json;
 use crate::args::MonitorArgs;
 use crate::input::{Notes, read_history};
 use crate::job::{Raised, Replay};
-use crate::output::{self, tell};
+use crate::output::{self, Destination, report, tell};
 
 pub fn run(args: &MonitorArgs, out: &mut dyn Write) -> Result<()> {
+    let destination = |path| args.history.iter().map(|input| Destination::new(path, input)).collect::<Result<Vec<_>>>();
+    let page = args.report.as_deref().map(destination).transpose()?.and_then(|mut checked| checked.pop());
     let mut notes = Notes::new();
     let history = read_history(&args.history, &mut notes);
     notes.iter().for_each(tell);
@@ -20,20 +22,22 @@ pub fn run(args: &MonitorArgs, out: &mut dyn Write) -> Result<()> {
     if args.timezone.is_none() {
         tell("warning: an export does not say where the home is, so its times are taken as UTC; give --timezone");
     }
-    let mut replay = Replay::new(&history, zone.clone(), args.train_days)?;
+    let mut replay = Replay::new(&history, zone, args.train_days)?;
     replay.options.alerts_per_day = args.alerts_per_day.unwrap_or(replay.options.alerts_per_day);
     let mut buffer = vec![0; Monitor::bytes(&replay.options)?];
     let mut monitor = Monitor::new(&mut buffer, &replay.options)?;
     let alerts = replay.run(&mut monitor)?;
+    if let Some(page) = page {
+        page.write(report::monitored(&replay, &monitor, &alerts).as_bytes())?;
+    }
     for raised in &alerts {
         if args.json {
             writeln!(out, "{}", to_json(raised))?;
         } else {
-            let time = zone.to_datetime(raised.time);
             writeln!(
                 out,
                 "{}\t{}\t{}",
-                time.strftime("%Y-%m-%d %H:%M"),
+                raised.local_time(),
                 output::cell(&raised.entity),
                 output::cell(&raised.reason)
             )?;

@@ -37,6 +37,15 @@ pub struct Raised {
     pub alert: Alert,
 }
 
+impl Raised {
+    /// When it was raised, on the home's wall clock.
+    pub fn local_time(&self) -> String {
+        (Timestamp::UNIX_EPOCH + SignedDuration::from_secs(self.alert.time.into()))
+            .strftime("%Y-%m-%d %H:%M")
+            .to_string()
+    }
+}
+
 pub struct Replay<'h> {
     history: &'h History,
     zone: TimeZone,
@@ -107,11 +116,6 @@ impl<'h> Replay<'h> {
     /// The monitor's time for an instant: seconds on the home's wall clock.
     fn local(&self, second: i64) -> Result<u32> {
         Ok((second + i64::from(self.zone.to_offset(Timestamp::from_second(second)?).seconds())) as u32)
-    }
-
-    /// Where the training days end, on the monitor's clock.
-    pub fn judged_from(&self) -> Result<u32> {
-        self.local(self.judged_from)
     }
 
     /// Feeds the whole history to a new monitor, and returns its alerts.

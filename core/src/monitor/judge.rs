@@ -38,11 +38,17 @@ fn label(model: &Model<'_>, time: Value, minutes: Value) -> Option<Label> {
     explain(model, time, minutes)?.0
 }
 
+/// Whether an episode is abnormal only by an exception that a carer's mark gave rise to.
+fn is_excepted(model: &Model<'_>, time: Value, seconds: u32) -> bool {
+    matches!(explain(model, time, minutes(seconds)), Some((Some(ABNORMAL), Explanation::Exception(..))))
+}
+
 /// The seconds that the first rule, which is the routine without a carer's exceptions, lets an episode last.
 fn usual_seconds(model: &Model<'_>) -> (u32, u32) {
     let required = model.conditions(0).filter(|condition| condition.sense == Sense::Required);
+    // Rounded inwards, so that both ends are usual themselves.
     let range = required.filter_map(|condition| match model.term(condition.concept)? {
-        Term::Numbers(_, low, high) => Some(((low * 60.0 + 0.5) as u32, (high * 60.0 + 0.5) as u32)),
+        Term::Numbers(_, low, high) => Some(((low * 60.0 + 0.999) as u32, (high * 60.0 + 1e-6) as u32)),
         _ => None,
     });
     range.last().unwrap_or((0, u32::MAX))
@@ -121,20 +127,20 @@ impl Monitor<'_> {
         let Some((model, time)) = self.case(sensor) else { return };
         let (episode, usual) = (self.activity(sensor), usual_seconds(&model));
         let is_abnormal = |seconds: u32| label(&model, time, minutes(seconds)) == Some(ABNORMAL);
-        let typical = usual.0 / 2 + usual.1 / 2;
+        let is_marked = |seconds: u32| is_excepted(&model, time, seconds);
         if episode.seconds > usual.1.saturating_add(GRACE.max(usual.1 / 10)) && is_abnormal(episode.seconds) {
             self.raise(AlertKind::TooLong, episode, usual);
-        } else if episode.mark == Mark::None && is_abnormal(episode.seconds.clamp(typical, usual.1.max(typical))) {
-            if label(&model, time, Value::Unknown) == Some(ABNORMAL)
-                && !matches!(explain(&model, time, minutes(typical)), Some((_, Explanation::Exception(..))))
-            {
-                if !WAKING_HOURS.contains(&(episode.start % DAY)) || model.examples(NORMAL) >= FIRM_HABIT {
-                    let stretch = unusual_stretch(&model, episode.start % DAY);
-                    self.note_unusual_time(episode, stretch);
-                }
-            } else if is_abnormal(episode.seconds.max(usual.0).min(usual.1)) && is_abnormal(usual.1) {
+        } else if episode.mark != Mark::None || !is_abnormal(usual.1) {
+            // It has been dealt with, or it may yet end as a normal one.
+        } else if is_marked(usual.1) {
+            if is_marked(episode.seconds.max(usual.0).min(usual.1)) {
                 self.raise(AlertKind::LikeMarked, episode, usual);
             }
+        } else if (!WAKING_HOURS.contains(&(episode.start % DAY)) || model.examples(NORMAL) >= FIRM_HABIT)
+            && label(&model, time, Value::Unknown) == Some(ABNORMAL)
+        {
+            let stretch = unusual_stretch(&model, episode.start % DAY);
+            self.note_unusual_time(episode, stretch);
         }
     }
 
@@ -142,8 +148,7 @@ impl Monitor<'_> {
     pub(super) fn judge_finished(&mut self, sensor: Sensor) {
         let Some((model, time)) = self.case(sensor) else { return };
         let (episode, usual) = (self.activity(sensor), usual_seconds(&model));
-        if matches!(explain(&model, time, minutes(episode.seconds)), Some((Some(ABNORMAL), Explanation::Exception(..))))
-        {
+        if is_excepted(&model, time, episode.seconds) {
             self.raise(AlertKind::LikeMarked, episode, usual);
         }
     }

@@ -92,7 +92,7 @@ unsafe fn open(c: &mut Caller<'_>) {
             }
         }
         let (mut size, mut monitor) = (0, null_mut());
-        if c.check(fortalice_monitor_bytes(&options, &mut size, &mut 0)) && size < 1 << 20 {
+        if c.check(fortalice_monitor_size(&options, &mut size, &mut 0)) && size < 1 << 20 {
             let status = fortalice_monitor_init(c.buffer(size), size, &options, &mut monitor);
             assert_eq!(status, Status::Ok, "the stated size is not enough");
             c.keep(Of::Monitor, status, monitor);

@@ -4,6 +4,7 @@
 
 mod chart;
 mod curve;
+mod home;
 mod matrix;
 mod page;
 mod regions;
@@ -16,12 +17,14 @@ use fortalice_alloc::lattice::{Diagram, View};
 use fortalice_alloc::length;
 use fortalice_core::Model;
 use maud::PreEscaped;
-pub use maud::{Markup, html};
+use maud::{Markup, html};
 
-pub use self::page::{figures, page, section, table};
+pub use self::home::monitored;
+pub use self::page::page;
+use self::page::{figures, section, table};
 pub use self::regions::{Axes, regions};
 pub use self::routine::{Alert, Point, Region, Routine, routine_charts};
-pub use self::rules::rule_table;
+use self::rules::rule_table;
 use super::{plain, scores};
 use crate::job::{Curve, Problem, Study, Trained};
 

@@ -96,7 +96,7 @@ fn figure(routine: &Routine, unit: &str) -> Markup {
             figcaption {
                 bdi { (plain(&routine.name)) } " "
                 span.note {
-                    (routine.points.len()) " normal"
+                    (routine.points.len()) " seen"
                     @if alerts > 0 { ", " (alerts) @if alerts == 1 { " alert" } @else { " alerts" } }
                 }
             }

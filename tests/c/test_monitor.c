@@ -1,0 +1,62 @@
+// Misuse of the monitor gives error codes, and loses nothing.
+
+#include "flash.h"
+
+static uint8_t memory[64 * 1024], store_buffer[FORTALICE_STORE_BYTES(8)];
+static flash_chip chip = {.unit = 8};
+
+static void options_are_checked(void) {
+    fortalice_monitor_options options;
+    fortalice_monitor *monitor;
+    size_t needed, saved;
+    GIVES(STRUCT_SIZE, fortalice_monitor_options_init(&options, sizeof options - 4));
+    OK(fortalice_monitor_options_init(&options, sizeof options));
+    OK(fortalice_monitor_size(&options, &needed, &saved));
+    CHECK(options.sensors == 32 && needed <= sizeof memory);
+    GIVES(BUFFER_TOO_SMALL, fortalice_monitor_init(memory, needed - 1, &options, &monitor));
+    OK(fortalice_monitor_init(memory + 1, needed, &options, &monitor));
+    options.sensors = 251;
+    GIVES(OUT_OF_RANGE, fortalice_monitor_init(memory, sizeof memory, &options, &monitor));
+}
+
+int main(void) {
+    const fortalice_flash flash = driver_of(&chip);
+    fortalice_monitor *monitor;
+    fortalice_store *store;
+    fortalice_alert alert;
+    uint32_t shower, standing, days;
+    char text[160];
+    options_are_checked();
+    OK(fortalice_store_init(store_buffer, sizeof store_buffer, &flash, &store));
+    OK(fortalice_monitor_init(memory, sizeof memory, NULL, &monitor));
+    OK(fortalice_monitor_sensor(monitor, "shower", &shower));
+    GIVES(UNKNOWN_ID, fortalice_monitor_event(monitor, shower + 1, FORTALICE_READING_ON, 0));
+    GIVES(OUT_OF_RANGE, fortalice_monitor_event(monitor, shower, 99, 0));
+    GIVES(TOO_FEW_DAYS, fortalice_monitor_relearn(monitor));
+    GIVES(EMPTY, fortalice_monitor_restore(monitor, store));
+    GIVES(EMPTY, fortalice_monitor_next_alert(monitor, &alert, text, sizeof text));
+    GIVES(BAD_HANDLE, fortalice_monitor_tick((fortalice_monitor *)store, 0));
+    GIVES(NULL_POINTER, fortalice_monitor_mark(monitor, NULL, FORTALICE_MARK_NORMAL));
+
+    // A shower of ten minutes every two hours for four days, and then one that stays on.
+    for (uint32_t minute = 0; minute <= 4 * 1440 + 60; minute++) {
+        int on = minute % 120 < 10 || minute > 4 * 1440;
+        OK(fortalice_monitor_event(monitor, shower, on ? FORTALICE_READING_ON : FORTALICE_READING_OFF, minute * 60));
+        if (minute == 4 * 1440) OK(fortalice_monitor_relearn(monitor));
+        fortalice_monitor_learn_step(monitor);
+    }
+    OK(fortalice_monitor_days(monitor, &days));
+    OK(fortalice_monitor_standing(monitor, FORTALICE_NONE, &standing));
+    CHECK(days == 4 && standing == FORTALICE_STANDING_ABNORMAL);
+    GIVES(BUFFER_TOO_SMALL, fortalice_monitor_next_alert(monitor, &alert, text, 10));
+    OK(fortalice_monitor_next_alert(monitor, &alert, text, sizeof text));
+    CHECK(alert.kind == FORTALICE_ALERT_KIND_TOO_LONG && alert.episode.seconds > alert.usual_to && text[0] == 's');
+    OK(fortalice_monitor_event(monitor, shower, FORTALICE_READING_DEAD, (4 * 1440 + 61) * 60));
+    OK(fortalice_monitor_standing(monitor, shower, &standing));
+    CHECK(standing == FORTALICE_STANDING_UNKNOWN);
+    alert.episode.start++;
+    GIVES(UNKNOWN_ID, fortalice_monitor_mark(monitor, &alert.episode, FORTALICE_MARK_NORMAL));
+    OK(fortalice_close(monitor));
+    GIVES(BAD_HANDLE, fortalice_monitor_tick(monitor, 0));
+    return 0;
+}
