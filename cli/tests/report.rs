@@ -115,7 +115,7 @@ fn a_normal_only_table_gets_a_chart_for_each_group() {
     });
     let html = written(&folder, "learn in.csv --normal-only --report out.html");
     let text = text_of(&html);
-    for part in [&format!("{MARKUP} 59 normal, 1 alert"), "sleep 60 normal", "Row 1: "] {
+    for part in [&format!("{MARKUP} 59 seen, 1 alert"), "sleep 60 seen", "Row 1: "] {
         assert!(text.contains(part), "no `{part}` in {text}");
     }
     assert_eq!(html.matches("<g class=\"region\"><rect").count(), 2);
