@@ -1,18 +1,13 @@
 """Reruns the papers' tables on the data in FORTALICE_DATA, and rewrites them in docs/papers.md."""
 
 import argparse
-import csv
-import json
-import os
-import subprocess
 import sys
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import published
+from harness import ROOT, build, data_sets, evaluate, markdown, rewrite
 
-ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "docs" / "papers.md"
 
 # For each measure of `evaluate --json`: its heading, the factor that gives the papers' unit, and its format.
@@ -80,33 +75,12 @@ EXPERIMENTS = {
 }
 
 
-def evaluate(command: str, data: Path, experiment: Experiment) -> Any:
-    with (data / "problems.tsv").open(encoding="utf-8", newline="") as listing:
-        paths = {row["name"]: data / row["input"] for row in csv.DictReader(listing, delimiter="\t")}
-    inputs = [str(paths[name]) for name in experiment.paper]
-    folds = [f"--fold-file={paths[name].with_name(f'{name}.folds.tsv')}" for name in experiment.paper]
-    arguments = [command, "evaluate", "--json", *inputs, *folds, *experiment.arguments()]
-    done = subprocess.run(arguments, capture_output=True, encoding="utf-8", check=False)
-    if done.returncode != 0:
-        sys.exit(done.stderr)
-    results = json.loads(done.stdout)
-    if results["interrupted"]:
-        sys.exit("interrupted")
-    return results
-
-
 def cell(measure: str, ours: Any, theirs: float | None) -> str:
     _, factor, style = MEASURES[measure]
     text = "-" if ours["mean"] is None else format(ours["mean"] * factor, style)
     if factor == 100 and ours.get("t_test", {}).get("p", 1) < 0.05:
         text += "\\*"
     return text if theirs is None else f"{text} ({theirs:{style}})"
-
-
-def markdown(rows: list[list[str]], named: int) -> str:
-    """A table whose first `named` columns are names, and the others numbers."""
-    rule = ["---"] * named + ["---:"] * (len(rows[0]) - named)
-    return "".join(f"| {' | '.join(row)} |\n" for row in [rows[0], rule, *rows[1:]])
 
 
 def figures(experiment: Experiment, results: Any) -> str:
@@ -127,42 +101,19 @@ def ranks(experiment: Experiment, results: Any) -> str:
     return markdown(rows, 1)
 
 
-def rewrite(name: str, content: str) -> None:
-    start, end = f"<!-- {name} -->\n", f"<!-- end {name} -->\n"
-    before, _, rest = PAGE.read_text(encoding="utf-8").partition(start)
-    _, found, after = rest.partition(end)
-    if not found:
-        sys.exit(f"{PAGE} lacks the markers of `{name}`")
-    PAGE.write_text(f"{before}{start}{content}\n{end}{after}", encoding="utf-8")
-
-
-def build() -> str:
-    arguments = ["cargo", "build", "--release", "-p", "fortalice", "--message-format=json-render-diagnostics"]
-    done = subprocess.run(arguments, cwd=ROOT, stdout=subprocess.PIPE, check=False)
-    if done.returncode != 0:
-        sys.exit(done.returncode)
-    lines = done.stdout.splitlines()
-    return next(str(message["executable"]) for message in map(json.loads, lines) if message.get("executable"))
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="tests/papers/run", description=__doc__)
+    parser = argparse.ArgumentParser(prog="tests/figures/papers", description=__doc__)
     parser.add_argument("--only", action="append", choices=EXPERIMENTS, help="one table; may be repeated")
     parser.add_argument("--command", help="the fortalice to run, in place of a release build")
     args = parser.parse_args()
-    data = os.environ.get("FORTALICE_DATA")
-    if not data:
-        print("skipped: the papers' tables need FORTALICE_DATA", file=sys.stderr)
-        return
-    if not Path(data, "problems.tsv").is_file():
-        sys.exit(f"FORTALICE_DATA is {data}, which has no problems.tsv")
+    problems = data_sets()
     command = args.command or build()
     for name in args.only or EXPERIMENTS:
         print(f"running {name}", file=sys.stderr)
         experiment = EXPERIMENTS[name]
-        results = evaluate(command, Path(data), experiment)
+        results = evaluate(command, [problems[name] for name in experiment.paper], experiment.arguments())
         content = figures(experiment, results) + (f"\n{ranks(experiment, results)}" if experiment.ranked else "")
-        rewrite(name, content)
+        rewrite(PAGE, name, content)
         print(content, flush=True)
 
 
