@@ -1,4 +1,27 @@
-//! The parts of Fortalice that need an allocator.
+//! The parts of Fortalice that need an allocator: growable data sets, rule syntax, default logic and evaluation.
+//!
+//! ```
+//! use fortalice_alloc::syntax::{Names, english};
+//! use fortalice_alloc::{Dataset, Settings, classify, definition, learn};
+//! use fortalice_core::{Kind, Model, Value};
+//!
+//! let mut dataset = Dataset::new();
+//! let minutes = dataset.declare("minutes", Kind::Number)?;
+//! let (normal, abnormal) = (dataset.label("normal")?, dataset.label("abnormal")?);
+//! for length in 1..=30 {
+//!     let shower = dataset.anonymous_individual()?;
+//!     dataset.assert(shower, minutes, Value::Number(length.into()))?;
+//!     dataset.add_example(shower, if (5..20).contains(&length) { normal } else { abnormal })?;
+//! }
+//! let learned = learn(&dataset, &Settings::default(), &mut |_| true)?;
+//! let model = Model::load(&learned.model)?;
+//! assert_eq!(english(&definition(&model, normal), &Names::from(&dataset)), "minutes is from 4.5 to 19.5");
+//!
+//! let today = dataset.individual("today")?;
+//! dataset.assert(today, minutes, Value::Number(48.0))?;
+//! assert_eq!(classify(&model, &dataset, &[today])?[0].label, Some(abnormal));
+//! # Ok::<(), fortalice_alloc::Error>(())
+//! ```
 
 #![no_std]
 #![deny(unsafe_code)]

@@ -1,4 +1,13 @@
 //! The C interface. `include/fortalice.h` is generated from these files, and starts with the rules for calling.
+//!
+//! ```
+//! let (mut buffer, mut monitor) = (vec![0u8; 64 * 1024], core::ptr::null_mut());
+//! // SAFETY: the buffer outlives the handle, and null options are the defaults.
+//! let status = unsafe {
+//!     fortalice::fortalice_monitor_init(buffer.as_mut_ptr().cast(), buffer.len(), core::ptr::null(), &mut monitor)
+//! };
+//! assert_eq!(status, fortalice::Status::Ok);
+//! ```
 
 #![no_std]
 #![allow(clippy::missing_safety_doc, reason = "the header states the contract once, for all functions")]
@@ -38,7 +47,7 @@ pub use theory::*;
 pub use {facts::*, handle::fortalice_close, learner::*, model::*, monitor::*, observation::*, options::*, status::*};
 pub use {store::*, term::*, value::*};
 
-/// Changes when the interface breaks; before 1.0, the minor version does.
+/// A program built against one release works with every later one, whatever this number is.
 pub const FORTALICE_VERSION_MAJOR: u32 = 0;
 /// Changes when the interface grows.
 pub const FORTALICE_VERSION_MINOR: u32 = 1;

@@ -16,7 +16,7 @@ foreach(kind static shared)
   target_link_libraries(cmake-${kind} fortalice::${kind})
 endforeach()
 """
-SONAME = "libfortalice.so.0.1"
+SONAME = "libfortalice.so.0"
 
 
 def check_header() -> None:
