@@ -17,7 +17,7 @@ pub struct Child {
     pub counts: Counts,
     /// A hash of the examples covered.
     pub coverage: u32,
-    /// The position of the parent's conjunct that gives way, or [`ADDED`].
+    /// The position of the parent's conjunct that gives way, or `ADDED`.
     pub replaces: u16,
     pub length: u16,
 }
@@ -28,7 +28,7 @@ pub struct Batch<'r> {
     pub base: &'r KnowledgeBase<'r>,
     pub vocabulary: &'r Vocabulary<'r>,
     pub nodes: &'r [Node],
-    /// The examples, in the order of the fields of [`Counts`].
+    /// The examples, in the order of the fields of `Counts`.
     pub sets: [&'r [u64]; 4],
     pub goal: &'r Goal,
     pub tasks: &'r [Pending],
