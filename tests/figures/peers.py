@@ -117,8 +117,8 @@ def fit(name: str, base: Any, task: Any, answer: Connection) -> None:
         answer.send(timed(lambda: getattr(learners, name)(knowledge_base=base, max_runtime=ALLOWED_SECONDS).fit(task)))
 
 
-def ontolearn(problem: DataSet, folder: Path) -> list[tuple[float, bool]]:
-    """The seconds of EvoLearner and of TDL, each with whether it was ended before it had an answer."""
+def ontolearn(problem: DataSet, folder: Path) -> list[tuple[float, bool] | None]:
+    """The seconds of EvoLearner and of TDL, each with whether it was ended before it had an answer. None if it failed."""
     # Imported before forking, so that no learner is timed importing it.
     import ontolearn.learners  # noqa: F401
     from ontolearn.knowledge_base import KnowledgeBase
@@ -129,7 +129,7 @@ def ontolearn(problem: DataSet, folder: Path) -> list[tuple[float, bool]]:
     write_ontology(problem, list(labels), folder / f"{problem.name}.owl")
     base = KnowledgeBase(path=str(folder / f"{problem.name}.owl"))
     sides = [{OWLNamedIndividual(iri) for iri in labels if labels[iri] == side} for side in ("positive", "negative")]
-    results = []
+    results: list[tuple[float, bool] | None] = []
     for name in ("EvoLearner", "TDL"):
         receiver, sender = multiprocessing.Pipe(duplex=False)
         child = multiprocessing.get_context("fork").Process(
@@ -137,9 +137,10 @@ def ontolearn(problem: DataSet, folder: Path) -> list[tuple[float, bool]]:
         )
         child.start()
         answered = receiver.poll(CUT_SECONDS)
-        if not answered and not child.is_alive():
-            raise RuntimeError(f"{name} failed on {problem.name}")
-        results.append((float(receiver.recv()) if answered else float(CUT_SECONDS), not answered))
+        if answered or child.is_alive():
+            results.append((float(receiver.recv()) if answered else float(CUT_SECONDS), not answered))
+        else:
+            results.append(None)
         child.kill()
         child.join()
     return results

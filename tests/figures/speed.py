@@ -63,8 +63,8 @@ def ontologies(bench: Bench) -> str:
             bench.learn(problem.path, "--threads=1")["learn_seconds"],
             peers.ontolearn(problem, bench.scratch),
         )
-        ratios[problem.name] = min(seconds for seconds, _ in theirs) / ours
-        cells = [f"{'over ' * cut}{milliseconds(seconds)}" for seconds, cut in theirs]
+        ratios[problem.name] = min(result[0] for result in theirs if result) / ours
+        cells = [f"{'over ' * result[1]}{milliseconds(result[0])}" if result else "failed" for result in theirs]
         rows.append([problem.name, milliseconds(ours), *cells, times(ratios[problem.name])])
         print(*rows[-1], file=sys.stderr)
     exact = [ratio for name, ratio in ratios.items() if name not in NOISY]
