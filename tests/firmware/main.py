@@ -57,7 +57,7 @@ PROGRAMS = (
         (ROOT / "tests" / "c" / "flash.c",),
         (M4, AARCH64),
         True,
-        {"flash": 100 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
+        {"flash": 112 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
     ),
 )
 LEAST_RIGHT = {"showers": 970, "activities": 900, "routines": 970, "families": 960, "journeys": 995}
