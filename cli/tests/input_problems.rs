@@ -170,6 +170,11 @@ fn the_benchmark_files_are_read() {
                 mentions(&input::read_conf(&path, &mut notes).unwrap_err().to_string(), &[".kb"]);
                 continue;
             }
+            // SML-Bench's settings share the extension, and are another format.
+            Some("conf") if fs::read_to_string(&path).unwrap().starts_with('[') => {
+                mentions(&input::read_conf(&path, &mut notes).unwrap_err().to_string(), &["expected a key"]);
+                continue;
+            }
             Some("conf") => input::read_conf(&path, &mut notes).unwrap().0.assertions().len(),
             Some("csv") if name.starts_with("history") => {
                 input::read_history(&[&path], &mut notes).unwrap().events.len()
