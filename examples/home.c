@@ -11,11 +11,20 @@
 
 #define TRY(call) require(call, #call)
 
-enum { HOUR = 60, DAY = 24 * HOUR, TRAINING_DAYS = 10, DAYS = 17 };
+enum { HOUR = 60, DAY = 24 * HOUR, TRAINING_DAYS = 10, LAST_DAY = 16 };
 enum { BED, SHOWER, FRIDGE, FRONT_DOOR, SENSORS };
 enum { SLOT_BYTES = 20 * 1024, UNIT = 8 };
 
-static const char *const NAMES[SENSORS] = {"bed", "shower", "fridge", "front door"};
+static const struct {
+    const char *name;
+    uint32_t role;
+    const char *room;
+} HOME[SENSORS] = {
+    {"bed", FORTALICE_SENSOR_ROLE_BED, "bedroom"},
+    {"shower", FORTALICE_SENSOR_ROLE_USE, "bathroom"},
+    {"fridge", FORTALICE_SENSOR_ROLE_USE, "kitchen"},
+    {"front door", FORTALICE_SENSOR_ROLE_EXIT, "hall"},
+};
 
 static uint8_t monitor_buffer[64 * 1024];
 static uint8_t store_buffer[FORTALICE_STORE_BYTES(UNIT)];
@@ -29,20 +38,20 @@ static void require(fortalice_status status, const char *call) {
     }
 }
 
-// Stands in for the sensors. She has a snack at three from day 11 on. The front door opens at five on day 14, the
-// shower stays on on day 15, and on day 16 she does not get up.
+// Stands in for the sensors. From day 11 on she lets the cat out at five. On day 16 she falls in the shower.
 static int is_on(int sensor, int minute) {
     int day = minute / DAY, time = minute % DAY, late = day * 7 % 40;
-    if (day == 16) return sensor == BED;
+    if (day == 16 && time >= 8 * HOUR + 5) return 0;
+    int is_up_for_cat = day >= 11 && time >= 5 * HOUR && time < 5 * HOUR + 3;
     switch (sensor) {
     case BED:
-        return time < 7 * HOUR + late || time >= 22 * HOUR + 30;
+        return (time < 7 * HOUR + late || time >= 22 * HOUR + 30) && !is_up_for_cat;
     case SHOWER:
-        return time >= 8 * HOUR && time < 8 * HOUR + (day == 15 ? 3 * HOUR : 6 + day * 5 % 11);
+        return time >= 8 * HOUR && time < 8 * HOUR + 6 + day * 5 % 11;
     case FRIDGE:
-        return (time > 8 * HOUR && time < 21 * HOUR && time % 100 == late) || (day >= 11 && time == 3 * HOUR);
+        return time > 8 * HOUR + 20 && time < 22 * HOUR && (time < 10 * HOUR || time > 13 * HOUR) && time % 40 == late;
     default:
-        return time == 10 * HOUR + late || time == 13 * HOUR - late || (day == 14 && time == 5 * HOUR);
+        return time == 10 * HOUR + late || time == 13 * HOUR - late || (is_up_for_cat && time == 5 * HOUR + 1);
     }
 }
 
@@ -71,8 +80,11 @@ static void boot(int minute) {
     const fortalice_flash flash = {sizeof flash, SLOT_BYTES, UNIT, 0, NULL, flash_read, flash_erase, flash_program};
     TRY(fortalice_store_init(store_buffer, sizeof store_buffer, &flash, &store));
     TRY(fortalice_monitor_init(monitor_buffer, sizeof monitor_buffer, NULL, &monitor));
-    uint32_t id;
-    for (int sensor = 0; sensor < SENSORS; sensor++) TRY(fortalice_monitor_sensor(monitor, NAMES[sensor], &id));
+    for (int sensor = 0; sensor < SENSORS; sensor++) {
+        uint32_t id;
+        TRY(fortalice_monitor_sensor(monitor, HOME[sensor].name, &id));
+        TRY(fortalice_monitor_assign(monitor, id, HOME[sensor].role, HOME[sensor].room));
+    }
     fortalice_status restored = fortalice_monitor_restore(monitor, store);
     if (restored != FORTALICE_STATUS_EMPTY) TRY(restored);
     for (int sensor = 0; sensor < SENSORS; sensor++) {
@@ -81,19 +93,21 @@ static void boot(int minute) {
     }
 }
 
-static void tell_carer(const fortalice_alert *alert, const char *reason) {
-    unsigned minute = alert->time / 60;
-    printf("Day %u, %02u:%02u: %s\n", minute / DAY, minute % DAY / HOUR, minute % HOUR, reason);
-    // Stands in for the carer, who knows about the snacks.
-    if (alert->episode.sensor == FRIDGE) {
+static void tell_carer(const fortalice_update *update, const char *reason) {
+    static const char *const SEVERITIES[] = {"notice", "check", "urgent"};
+    unsigned minute = update->alert.time / 60;
+    printf("Day %u, %02u:%02u, %s, situation %u: %s\n", minute / DAY, minute % DAY / HOUR, minute % HOUR,
+           SEVERITIES[update->severity], (unsigned)update->situation, reason);
+    // Stands in for the carer, who knows about the cat.
+    if (update->alert.kind == FORTALICE_ALERT_KIND_UNUSUAL_TIME && !update->ended) {
         printf("The carer marks that as normal.\n");
-        TRY(fortalice_monitor_mark(monitor, &alert->episode, FORTALICE_MARK_NORMAL));
+        TRY(fortalice_monitor_mark(monitor, &update->alert.episode, FORTALICE_MARK_NORMAL));
     }
 }
 
 int main(void) {
     boot(0);
-    for (int minute = 1; minute < DAYS * DAY; minute++) {
+    for (int minute = 1; minute < LAST_DAY * DAY + 14 * HOUR; minute++) {
         uint32_t now = minute * 60;
         for (int sensor = 0; sensor < SENSORS; sensor++) {
             int on = is_on(sensor, minute);
@@ -102,21 +116,25 @@ int main(void) {
         }
         TRY(fortalice_monitor_tick(monitor, now));
 
-        fortalice_alert alert;
+        fortalice_update update;
         char reason[160];
-        while (fortalice_monitor_next_alert(monitor, &alert, reason, sizeof reason) == FORTALICE_STATUS_OK)
-            tell_carer(&alert, reason);
+        while (fortalice_monitor_next_update(monitor, &update, reason, sizeof reason) == FORTALICE_STATUS_OK)
+            tell_carer(&update, reason);
 
         if (minute == TRAINING_DAYS * DAY) TRY(fortalice_monitor_relearn(monitor));
         fortalice_status learned = fortalice_monitor_learn_step(monitor);
         if (learned != FORTALICE_STATUS_EMPTY) TRY(learned);
         if (minute % (6 * HOUR) == 0) TRY(fortalice_monitor_save(monitor, store));
 
-        if (minute == 13 * DAY + HOUR) {
+        if (minute == LAST_DAY * DAY + 12 * HOUR) {
             printf("The power fails for half an hour.\n");
             minute += 30;
             boot(minute);
         }
     }
+    fortalice_overview overview;
+    TRY(fortalice_monitor_overview(monitor, &overview));
+    if (overview.standing == FORTALICE_STANDING_ABNORMAL && overview.place == FORTALICE_PLACE_ROOM)
+        printf("Still no sign of life in the %s.\n", HOME[overview.place_sensor].room);
     return 0;
 }

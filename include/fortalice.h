@@ -472,8 +472,10 @@ enum fortalice_reading
     FORTALICE_READING_FOUND_OFF = 2,
     // It is on, as found after a start. This is not activity, and its start time is not judged.
     FORTALICE_READING_FOUND_ON = 3,
-    // It cannot be read. Its next reading is taken as found, and not as activity.
+    // It cannot be read. Its next reading is taken as found, unless it has a role and comes back in another state.
     FORTALICE_READING_DEAD = 4,
+    // A button was pressed: it came on and went off.
+    FORTALICE_READING_PRESSED = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -491,8 +493,24 @@ enum fortalice_episode_kind
  {
     // The sensor was on, with only brief pauses.
     FORTALICE_EPISODE_KIND_ACTIVITY = 0,
-    // No sensor changed for a long time, after this one had.
+    // There was no sign of life, in the place that the sensor stands for.
     FORTALICE_EPISODE_KIND_SILENCE = 1,
+    // A silence that began from 01:00 to 05:00, in a bathroom or out of the home.
+    FORTALICE_EPISODE_KIND_NIGHT_SILENCE = 2,
+    // The sensor's room, a kitchen or a bathroom, was not used while she was active elsewhere.
+    FORTALICE_EPISODE_KIND_ROOM_WAIT = 3,
+    // The sensor was not used while she was active elsewhere.
+    FORTALICE_EPISODE_KIND_SENSOR_WAIT = 4,
+    // She was active in the bedroom and nowhere else.
+    FORTALICE_EPISODE_KIND_BEDROOM_STAY = 5,
+    // A night's visits to the bathroom.
+    FORTALICE_EPISODE_KIND_NIGHT_VISITS = 6,
+    // She was about the home at night.
+    FORTALICE_EPISODE_KIND_NIGHT_ACTIVITY = 7,
+    // The last seven days at home.
+    FORTALICE_EPISODE_KIND_WEEK = 8,
+    // A fault of a sensor or of the monitor.
+    FORTALICE_EPISODE_KIND_HEALTH = 9,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -510,13 +528,14 @@ enum fortalice_mark
  {
     // Nothing: it counts as part of the routine.
     FORTALICE_MARK_NONE = 0,
-    // It was unusual and no carer has judged it, so nothing is learned from it.
+    // It was unusual and no carer has judged it, so the routine moves only a little towards it.
     FORTALICE_MARK_UNUSUAL = 1,
     // A carer called it normal.
     FORTALICE_MARK_NORMAL = 2,
     // A carer called it abnormal.
     FORTALICE_MARK_ABNORMAL = 3,
-    // It was part of a situation for which another episode raised the alert, and is normal if that one is.
+    // It was unusual, as part of a situation for which another episode raised the alert. It counts as normal if
+    // a carer calls that one normal.
     FORTALICE_MARK_RELATED = 4,
 };
 #ifndef __cplusplus
@@ -537,10 +556,22 @@ enum fortalice_alert_kind
     FORTALICE_ALERT_KIND_TOO_LONG = 0,
     // A sensor came on at an unusual time of day.
     FORTALICE_ALERT_KIND_UNUSUAL_TIME = 1,
-    // The home is silent at a time when it usually is not.
+    // There has been no sign of life for longer than is usual in that place at that time.
     FORTALICE_ALERT_KIND_SILENCE = 2,
     // This is like an episode that a carer marked abnormal.
     FORTALICE_ALERT_KIND_LIKE_MARKED = 3,
+    // She has been out for longer than usual, or went out at night.
+    FORTALICE_ALERT_KIND_AWAY = 4,
+    // A habit did not happen.
+    FORTALICE_ALERT_KIND_MISSED = 5,
+    // She has been up too often or too long in the night.
+    FORTALICE_ALERT_KIND_TOO_OFTEN = 6,
+    // The last week differs from the weeks before.
+    FORTALICE_ALERT_KIND_TREND = 7,
+    // Smoke, gas, water, an alarm or a call button.
+    FORTALICE_ALERT_KIND_HAZARD = 8,
+    // Something keeps the monitor from judging.
+    FORTALICE_ALERT_KIND_SENSOR = 9,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -558,7 +589,8 @@ enum fortalice_standing
  {
     // As usual.
     FORTALICE_STANDING_NORMAL = 0,
-    // A sensor is dead, has been still for far longer than ever before, or has no rules yet.
+    // Something keeps the monitor from judging as it should. For a sensor: it is dead, stuck or far too quiet, or
+    // it has neither a role nor rules.
     FORTALICE_STANDING_UNKNOWN = 1,
     // Something unusual is going on.
     FORTALICE_STANDING_ABNORMAL = 2,
@@ -568,6 +600,133 @@ enum fortalice_standing
 typedef enum fortalice_standing fortalice_standing;
 #else
 typedef uint32_t fortalice_standing;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a sensor tells of the home.
+enum fortalice_sensor_role
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // None was given. Each change is a sign of life, and each episode is judged by its time and length.
+    FORTALICE_SENSOR_ROLE_UNASSIGNED = 0,
+    // Someone moves in the room.
+    FORTALICE_SENSOR_ROLE_MOTION = 1,
+    // A door, cupboard, tap, switch or button was used. It may stay open or on for days.
+    FORTALICE_SENSOR_ROLE_USE = 2,
+    // Someone lies there.
+    FORTALICE_SENSOR_ROLE_BED = 3,
+    // Someone sits there.
+    FORTALICE_SENSOR_ROLE_SEAT = 4,
+    // A way out of the home.
+    FORTALICE_SENSOR_ROLE_EXIT = 5,
+    // It is dangerous if left on.
+    FORTALICE_SENSOR_ROLE_APPLIANCE = 6,
+    // Smoke, gas, water, an alarm or a call button. It alerts as soon as it is on.
+    FORTALICE_SENSOR_ROLE_HAZARD = 7,
+    // It is on while she is at home, as a phone's location tells.
+    FORTALICE_SENSOR_ROLE_PRESENCE = 8,
+    // It is on while she is away on purpose.
+    FORTALICE_SENSOR_ROLE_HOLIDAY = 9,
+    // It switches itself, or is no longer in use. Its readings have no effect.
+    FORTALICE_SENSOR_ROLE_IGNORE = 10,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_sensor_role fortalice_sensor_role;
+#else
+typedef uint32_t fortalice_sensor_role;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// How soon a carer should act.
+enum fortalice_severity
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // It is for the report, and wakes nobody.
+    FORTALICE_SEVERITY_NOTICE = 0,
+    // Look today.
+    FORTALICE_SEVERITY_CHECK = 1,
+    // Someone may need help now.
+    FORTALICE_SEVERITY_URGENT = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_severity fortalice_severity;
+#else
+typedef uint32_t fortalice_severity;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// Where she is taken to be.
+enum fortalice_place
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // There has been no sign of life yet, or none since a gap in the watch, or no sensor can be read.
+    FORTALICE_PLACE_UNKNOWN = 0,
+    // In the room of the last sensor.
+    FORTALICE_PLACE_ROOM = 1,
+    // In bed, or in a bedroom.
+    FORTALICE_PLACE_BED = 2,
+    // On a seat.
+    FORTALICE_PLACE_SEAT = 3,
+    // Out of the home.
+    FORTALICE_PLACE_OUT = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_place fortalice_place;
+#else
+typedef uint32_t fortalice_place;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// Something that is not being judged. The first six make the home's standing unknown while they last. The rest
+// follow from the home's sensors and habits.
+enum fortalice_blind_spot
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Most or all sensors are unavailable.
+    FORTALICE_BLIND_SPOT_SENSORS_LOST = 0,
+    // Some sensor's standing is unknown.
+    FORTALICE_BLIND_SPOT_SENSOR = 1,
+    // The routine has not been learned yet, so only the limits hold.
+    FORTALICE_BLIND_SPOT_NO_ROUTINE = 2,
+    // The clock is in doubt, so times of day are not judged.
+    FORTALICE_BLIND_SPOT_CLOCK = 3,
+    // There has been no sign of life since a gap in the watch, so her place is not known.
+    FORTALICE_BLIND_SPOT_GAP = 4,
+    // She is away on holiday.
+    FORTALICE_BLIND_SPOT_HOLIDAY = 5,
+    // The buffer has no room for some model. Those that raise only notices go first.
+    FORTALICE_BLIND_SPOT_MEMORY = 6,
+    // With no exit or presence sensor, being out cannot be told from lying still.
+    FORTALICE_BLIND_SPOT_OUTINGS = 7,
+    // No kitchen is in daily use, so missed meals are not noticed.
+    FORTALICE_BLIND_SPOT_MEALS = 8,
+    // With no bathroom sensor, night visits are not counted.
+    FORTALICE_BLIND_SPOT_NIGHT_VISITS = 9,
+    // With no bed or bedroom sensor, staying in the bedroom is not noticed.
+    FORTALICE_BLIND_SPOT_BEDROOM = 10,
+    // Her sleep often follows a bathroom sensor, so a fall there at night is noticed only in the morning.
+    FORTALICE_BLIND_SPOT_NIGHT_FALLS = 11,
+    // In some room over four hours without a sign of life are usual by day, so a fall there is noticed late.
+    FORTALICE_BLIND_SPOT_DAY_FALLS = 12,
+    // There are too few days at home yet to see a trend.
+    FORTALICE_BLIND_SPOT_TRENDS = 13,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_blind_spot fortalice_blind_spot;
+#else
+typedef uint32_t fortalice_blind_spot;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -806,25 +965,41 @@ typedef struct fortalice_monitor_options {
     float alerts_per_day;
     // A sensor that comes on again within this many seconds continues its episode.
     uint32_t merge_seconds;
-    // A silence is judged once it has lasted this many seconds, at least 600.
+    // After a sensor with no role, a silence is judged once it has lasted this many seconds, at least 600.
     uint32_t silence_seconds;
     // More seconds than this between two calls mean that the clock jumped or the gateway was off.
     uint32_t longest_tick_seconds;
 } fortalice_monitor_options;
 
+// What is never normal, whatever the routine or a carer's marks say. Each is from a minute to 30 days. Start from
+// fortalice_limits_init.
+typedef struct fortalice_limits {
+    // sizeof(fortalice_limits).
+    uint32_t size;
+    // The longest silence at home. The default is 14 hours.
+    uint32_t silence_seconds;
+    // The longest time out. The default is 16 hours.
+    uint32_t away_seconds;
+    // The longest time for which an appliance is on. The default is 2 hours.
+    uint32_t appliance_seconds;
+    // The longest time with most or all sensors unavailable. The default is 30 minutes.
+    uint32_t lost_seconds;
+} fortalice_limits;
+
 // One observation of the home.
 typedef struct fortalice_episode {
     // A fortalice_episode_kind.
     uint32_t kind;
-    // The sensor that was on; or, for a silence, the last that changed.
+    // The sensor that was on, or waited for; for a silence, the one that tells where she was. What is of the whole
+    // home names some sensor of it.
     uint32_t sensor;
     // The local time at which it began.
     uint32_t start;
     // How long it lasted, or has lasted so far.
     uint32_t seconds;
-    // For activity: the minutes since the last change of any sensor.
+    // For activity: the minutes since the last sign of life.
     uint32_t idle_minutes;
-    // For activity: the sensor that changed last before it, or FORTALICE_NONE.
+    // For activity: the sensor that gave the last sign of life before it, or FORTALICE_NONE.
     uint32_t previous;
     // A fortalice_mark.
     uint32_t mark;
@@ -840,9 +1015,40 @@ typedef struct fortalice_alert {
     struct fortalice_episode episode;
     // What would be usual starts here: a length in seconds for TOO_LONG, and otherwise seconds since midnight.
     uint32_t usual_from;
-    // What would be usual ends here. For times of day that may be after midnight.
+    // What would be usual ends here. For times of day that may be after midnight. Where nothing is usual, or for
+    // kinds other than TOO_LONG, UNUSUAL_TIME and SILENCE, the two may be equal.
     uint32_t usual_to;
 } fortalice_alert;
+
+// An alert with its severity and its situation.
+typedef struct fortalice_update {
+    // The alert.
+    struct fortalice_alert alert;
+    // A fortalice_severity.
+    uint32_t severity;
+    // The number of the situation, counted from 1. One that lasts or worsens alerts again under the same number.
+    uint32_t situation;
+    // 1 if this is the notice that the situation is over, and otherwise 0.
+    uint32_t ended;
+} fortalice_update;
+
+// The home at a glance.
+typedef struct fortalice_overview {
+    // A fortalice_standing.
+    uint32_t standing;
+    // A fortalice_place.
+    uint32_t place;
+    // The sensor that tells the place, and with it the room, or FORTALICE_NONE.
+    uint32_t place_sensor;
+    // The sensor that gave the last sign of life, or FORTALICE_NONE.
+    uint32_t last_sensor;
+    // The local time of that sign, or 0.
+    uint32_t last_time;
+    // The seconds that have been watched since.
+    uint32_t silent_seconds;
+    // What is not being judged: bit n is set for the fortalice_blind_spot of number n.
+    uint32_t blind_spots;
+} fortalice_overview;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1117,16 +1323,51 @@ fortalice_status fortalice_monitor_options_init(struct fortalice_monitor_options
 // options are the defaults. Errors: STRUCT_SIZE, OUT_OF_RANGE.
 fortalice_status fortalice_monitor_size(const struct fortalice_monitor_options *options, size_t *buffer, size_t *saved);
 
-// Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults.
+// Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults. What
+// the buffer has beyond the size that is needed holds more models and rooms' names.
 // Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 fortalice_status fortalice_monitor_init(void *buffer,
                                         size_t size,
                                         const struct fortalice_monitor_options *options,
                                         struct fortalice_monitor **monitor);
 
+// Sets the default limits. `size` is sizeof(fortalice_limits). Errors: STRUCT_SIZE.
+fortalice_status fortalice_limits_init(struct fortalice_limits *limits, size_t size);
+
+// Changes the limits, from now on. They are not saved, so set them at each start. Errors: STRUCT_SIZE, OUT_OF_RANGE.
+fortalice_status fortalice_monitor_set_limits(struct fortalice_monitor *monitor, const struct fortalice_limits *limits);
+
+// Saves the sensors, the episodes and their marks, the silence so far and the open situations. Where that exceeds
+// the size that fortalice_monitor_size gives, or the slot, the busiest sensors' oldest episodes are left out.
+// Errors: as for fortalice_store_save.
+fortalice_status fortalice_monitor_save(const struct fortalice_monitor *monitor, struct fortalice_store *store);
+
+// Starts afresh from what was saved. The limits hold at once, and learning steps bring the routine back. Sensors are
+// matched by name. A saved one that is not found is taken to be replaced by a new one of the same role and room, or
+// else is added, or with no room for that is left out. Errors: EMPTY, NEWER_FORMAT, DAMAGED; STORAGE, after which
+// the monitor may have only its sensors.
+fortalice_status fortalice_monitor_restore(struct fortalice_monitor *monitor, struct fortalice_store *store);
+
 // Gives the sensor of this name, of at most 255 bytes, and adds it if it is new.
 // Errors: NOT_UTF8, OUT_OF_RANGE, FULL_SENSORS, FULL_NAMES.
 fortalice_status fortalice_monitor_sensor(struct fortalice_monitor *monitor, const char *name, uint32_t *sensor);
+
+// Gives a sensor its fortalice_sensor_role and its room, which may be empty and has at most 255 bytes. Rooms that
+// begin with `bedroom`, `bathroom` or `kitchen`, in any case, carry that meaning. The different rooms' names have
+// 256 bytes together, and 8 more for each sensor that the options allow.
+// Errors: UNKNOWN_ID, OUT_OF_RANGE, NOT_UTF8, FULL_NAMES.
+fortalice_status fortalice_monitor_assign(struct fortalice_monitor *monitor,
+                                          uint32_t sensor,
+                                          uint32_t role,
+                                          const char *room);
+
+// Gives a sensor another name, and keeps all that is known of it. Use it too when a device is replaced.
+// Errors: UNKNOWN_ID, NOT_UTF8, FULL_NAMES; OUT_OF_RANGE if the name is too long or is another sensor's.
+fortalice_status fortalice_monitor_rename(struct fortalice_monitor *monitor, uint32_t sensor, const char *name);
+
+// Sets the finite value above which fortalice_monitor_measurement takes a sensor to be on. It is 0 at first.
+// Errors: UNKNOWN_ID, OUT_OF_RANGE.
+fortalice_status fortalice_monitor_set_threshold(struct fortalice_monitor *monitor, uint32_t sensor, float on_above);
 
 // Takes a sensor's fortalice_reading at a local time. Errors: UNKNOWN_ID, OUT_OF_RANGE.
 fortalice_status fortalice_monitor_event(struct fortalice_monitor *monitor,
@@ -1134,21 +1375,15 @@ fortalice_status fortalice_monitor_event(struct fortalice_monitor *monitor,
                                          uint32_t reading,
                                          uint32_t time);
 
+// Takes the reading of a numeric sensor at a local time. The first is taken as found, and one that is not a number
+// as dead. Errors: UNKNOWN_ID.
+fortalice_status fortalice_monitor_measurement(struct fortalice_monitor *monitor,
+                                               uint32_t sensor,
+                                               float value,
+                                               uint32_t time);
+
 // Lets time pass. Call it about once a minute: it notices what goes on too long, and what does not happen.
 fortalice_status fortalice_monitor_tick(struct fortalice_monitor *monitor, uint32_t time);
-
-// Takes the oldest waiting alert. Take all after each event and tick; eight can wait. Unless `size` is 0, `text`
-// gets the reason in English, which takes at most 129 bytes more than the sensor's name.
-// Errors: EMPTY if no alert waits; BUFFER_TOO_SMALL, and then the alert goes on waiting.
-fortalice_status fortalice_monitor_next_alert(struct fortalice_monitor *monitor,
-                                              struct fortalice_alert *alert,
-                                              char *text,
-                                              size_t size);
-
-// Gives the fortalice_standing of a sensor, or for FORTALICE_NONE of the whole home. Errors: UNKNOWN_ID.
-fortalice_status fortalice_monitor_standing(const struct fortalice_monitor *monitor,
-                                            uint32_t sensor,
-                                            uint32_t *standing);
 
 // Gives a finished episode, counting back from the latest, which is 0. Errors: UNKNOWN_ID past the oldest.
 fortalice_status fortalice_monitor_episode(const struct fortalice_monitor *monitor,
@@ -1156,38 +1391,71 @@ fortalice_status fortalice_monitor_episode(const struct fortalice_monitor *monit
                                            struct fortalice_episode *episode);
 
 // Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
-// on. Once it has ended, fortalice_monitor_learn_step makes the correction an exception in the rules.
+// on. Once it has ended, fortalice_monitor_learn_step makes the correction part of the rules. A situation that is
+// marked normal alerts again only when it passes a limit.
 // Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
 fortalice_status fortalice_monitor_mark(struct fortalice_monitor *monitor,
                                         const struct fortalice_episode *episode,
                                         uint32_t mark);
 
-// Starts to learn every sensor's routine from the episodes kept. Nothing raises an alert before the first call.
-// Call it after about ten days, and then every few days. Errors: TOO_FEW_DAYS during the first three.
+// Starts to learn the routine from the episodes kept. Call it after about ten days. Before that only the limits are
+// judged, and after it the routine is learned again every day. Only the episodes of sensors with no role wait for
+// another call, which is due every few days. Errors: TOO_FEW_DAYS during the first three.
 fortalice_status fortalice_monitor_relearn(struct fortalice_monitor *monitor);
 
 // Learns one model that is out of date, while the old ones go on judging. Call it whenever there is time.
 // Errors: EMPTY if all are up to date; FULL_RULES if the new one does not fit, and then the old one stays.
 fortalice_status fortalice_monitor_learn_step(struct fortalice_monitor *monitor);
 
+// Learns for about as long as it takes to test `work` concepts, and at least one model. A model costs 200, and the
+// search for its fortifiers up to 4,000 more. What was marked abnormal and is left uncovered by a small budget gets
+// a narrow fortifier of its own. Errors: as for fortalice_monitor_learn_step.
+fortalice_status fortalice_monitor_learn_within(struct fortalice_monitor *monitor, uint32_t work);
+
 // Gives the whole days that the monitor has watched, over all restarts.
 fortalice_status fortalice_monitor_days(const struct fortalice_monitor *monitor, uint32_t *days);
 
-// Gives the bytes of a sensor's model for a fortalice_episode_kind, which fortalice_model_load and `fortalice
-// inspect` read. They last until the next learning step or restore. Errors: UNKNOWN_ID, OUT_OF_RANGE, EMPTY.
+// Gives the bytes of the model that judges a fortalice_episode_kind of a sensor, or for FORTALICE_NONE of the whole
+// home. fortalice_model_load and `fortalice inspect` read them. They last until the next learning step, restore, or
+// change of a role or of the limits. Errors: UNKNOWN_ID, OUT_OF_RANGE, EMPTY.
 fortalice_status fortalice_monitor_model(const struct fortalice_monitor *monitor,
                                          uint32_t sensor,
                                          uint32_t kind,
                                          const void **bytes,
                                          size_t *size);
 
-// Saves the sensors' names, the finished episodes and their marks. Errors: as for fortalice_store_save.
-fortalice_status fortalice_monitor_save(const struct fortalice_monitor *monitor, struct fortalice_store *store);
+// Takes the oldest alert of any kind that waits: a new situation, one that has lasted or worsened, a notice, or the
+// end of a situation that needed a carer. Take all after each event and tick. Unless `size` is 0, `text` gets the
+// reason in English, which takes at most 129 bytes more than the sensor's name.
+// Errors: EMPTY if none waits; BUFFER_TOO_SMALL, and then it goes on waiting.
+fortalice_status fortalice_monitor_next_update(struct fortalice_monitor *monitor,
+                                               struct fortalice_update *update,
+                                               char *text,
+                                               size_t size);
 
-// Starts afresh from what was saved. Sensors are matched by name, and added if they are new. If the monitor had
-// learned, learning steps then bring its rules back. Errors: EMPTY, NEWER_FORMAT, DAMAGED, FULL_SENSORS,
-// FULL_NAMES; STORAGE, after which the monitor may have no episodes.
-fortalice_status fortalice_monitor_restore(struct fortalice_monitor *monitor, struct fortalice_store *store);
+// Like fortalice_monitor_next_update, for a program that passes every alert on to a carer: it gives no notices, and
+// one alert for each situation. One that was marked normal gets another when it passes a limit.
+fortalice_status fortalice_monitor_next_alert(struct fortalice_monitor *monitor,
+                                              struct fortalice_alert *alert,
+                                              char *text,
+                                              size_t size);
+
+// Gives the latest alert of a situation that is going on, counting from 0, and its reason as
+// fortalice_monitor_next_update does. Errors: EMPTY past the last; BUFFER_TOO_SMALL.
+fortalice_status fortalice_monitor_situation(const struct fortalice_monitor *monitor,
+                                             uint32_t index,
+                                             struct fortalice_update *update,
+                                             char *text,
+                                             size_t size);
+
+// Gives the fortalice_standing of a sensor, or for FORTALICE_NONE of the whole home. Errors: UNKNOWN_ID.
+fortalice_status fortalice_monitor_standing(const struct fortalice_monitor *monitor,
+                                            uint32_t sensor,
+                                            uint32_t *standing);
+
+// Gives how things stand, the last sign of life, and what is not being judged.
+fortalice_status fortalice_monitor_overview(const struct fortalice_monitor *monitor,
+                                            struct fortalice_overview *overview);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,6 +1,7 @@
 //! The command line. Scripts depend on these names.
 
 mod evaluate;
+mod monitor;
 mod pictures;
 
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 pub use self::evaluate::{Configuration, EvaluateArgs};
+pub use self::monitor::{HomeArgs, MonitorArgs, Until};
 pub use self::pictures::{PictureArgs, View};
 use crate::input::{ColumnOverride, DateOrder, DecimalMark, Delimiter, Encoding, TableOptions};
 
@@ -78,10 +80,16 @@ Examples:
   fortalice inspect showers.model
   fortalice inspect showers.model --format c > showers_model.h")]
     Inspect(InspectArgs),
-    /// Learn a home's routine from the first days of its history, and list alerts for the rest
+    /// Guess each sensor's role and room from a history, as a home file to edit
     #[command(after_help = "\
 Example:
-  fortalice monitor history.csv --train-days 10 --timezone Europe/Madrid
+  fortalice home history.csv --timezone Europe/Madrid > home.toml")]
+    Home(HomeArgs),
+    /// Replay a home's history as a live monitor would see it, and list the alerts
+    #[command(after_help = "\
+Examples:
+  fortalice monitor history.csv --timezone Europe/Madrid
+  fortalice monitor january.csv february.csv --home home.toml --until now --report home.html
 
 This is no medical or emergency device. It misses things, and it raises false alarms.")]
     Monitor(MonitorArgs),
@@ -144,40 +152,6 @@ pub struct QueryArgs {
     pub theory: Option<PathBuf>,
     #[command(flatten)]
     pub table: TableArgs,
-}
-
-#[derive(Debug, Args)]
-pub struct MonitorArgs {
-    /// Home Assistant history exports, which may overlap
-    #[arg(required = true)]
-    pub history: Vec<PathBuf>,
-    /// How many days to learn from
-    #[arg(long, value_name = "N", default_value_t = 10)]
-    pub train_days: u32,
-    /// The home's time zone, such as Europe/Madrid [default: UTC]
-    #[arg(long, value_name = "ZONE", value_parser = zone)]
-    pub timezone: Option<jiff::tz::TimeZone>,
-    /// The false alarms a day to aim for; fewer mean later alerts and more misses [default: 0.5]
-    #[arg(long, value_name = "N", value_parser = alerts_per_day)]
-    pub alerts_per_day: Option<f32>,
-    /// Write a page with each sensor's episodes, its normal region and the alerts
-    #[arg(long, value_name = "FILE.html")]
-    pub report: Option<PathBuf>,
-    /// Print one JSON object an alert
-    #[arg(long)]
-    pub json: bool,
-}
-
-fn zone(text: &str) -> Result<jiff::tz::TimeZone, String> {
-    let offset_or_name = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(text);
-    offset_or_name.map_err(|_| "give a zone's name, such as Europe/Madrid, or an offset such as +01:00".into())
-}
-
-fn alerts_per_day(text: &str) -> Result<f32, String> {
-    text.parse()
-        .ok()
-        .filter(|&alerts| alerts > 0.0 && alerts <= 100.0)
-        .ok_or("give a number above 0 and at most 100".into())
 }
 
 #[derive(Debug, Args)]

@@ -119,3 +119,8 @@ pub mod probe {
         )
     }
 }
+
+/// A monitor's latest days at home, oldest first.
+pub fn days<'m>(monitor: &'m crate::Monitor<'_>) -> &'m [crate::monitor::Day] {
+    monitor.days_at_home()
+}

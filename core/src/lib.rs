@@ -70,6 +70,9 @@ pub use error::{Error, Pool};
 pub use facts::{Axiom, Capacity, KnowledgeBase, Reasoner};
 pub use learn::{Algorithm, Combination, Fortification, Learner, Multiclass, Options, Progress, Reduction, StopReason};
 pub use model::{Condition, Method, Model, Rule, Sense, Signature};
-pub use monitor::{Alert, AlertKind, Episode, EpisodeKind, Mark, Monitor, MonitorOptions, Reading, Sensor, Standing};
+pub use monitor::{
+    Alert, AlertKind, BlindSpot, Episode, EpisodeKind, Limits, Mark, Monitor, MonitorOptions, Overview, Place, Reading,
+    Sensor, SensorRole, Severity, Standing,
+};
 pub use store::{Flash, Saved, Store};
 pub use symbol::{Individual, Kind, Label, Predicate, Text, Value};

@@ -100,6 +100,11 @@ impl<'a, F: Flash> Store<'a, F> {
         if header.version > VERSION { Err(Error::NewerFormat) } else { Ok(header.saved) }
     }
 
+    /// The largest record that a slot holds.
+    pub(crate) fn room(&self) -> usize {
+        (self.slot_bytes as usize).saturating_sub(HEADER.checked_next_multiple_of(self.unit.len()).unwrap_or(HEADER))
+    }
+
     /// Reads a piece of the current record, starting `from` bytes into it.
     pub fn read(&mut self, from: usize, piece: &mut [u8]) -> Result<()> {
         let saved = self.find()?;

@@ -84,15 +84,16 @@ fn the_monitor_refuses_misuse() {
 }
 
 #[test]
-fn the_home_example_hears_of_the_snack_once_and_of_each_fault() {
+fn the_home_example_hears_of_the_cat_once_and_of_the_fall() {
     let output = compile_and_run("home", &["examples/home.c".into()]);
     let starts = [
-        "Day 11, 03:00: fridge on at 03:00; ",
+        "Day 11, 05:01, check, situation 1: front door in the hall opened at 05:01; ",
         "The carer marks",
+        "Day 11, 07:01, notice, situation 1: over: ",
+        "Day 16, 09:",
         "The power fails",
-        "Day 14, 05:00: front door on at 05:00; ",
-        "Day 15, 08:",
-        "Day 16, 0",
+        "Day 16, 12:30, notice, situation 3: the home was not watched for 30 min",
+        "Still no sign of life in the bathroom.",
     ];
     assert!(
         output.lines().count() == starts.len()

@@ -1,5 +1,7 @@
 // Misuse of the monitor gives error codes, and loses nothing.
 
+#include <string.h>
+
 #include "flash.h"
 
 static uint8_t memory[64 * 1024], store_buffer[FORTALICE_STORE_BYTES(8)];
@@ -19,6 +21,50 @@ static void options_are_checked(void) {
     GIVES(OUT_OF_RANGE, fortalice_monitor_init(memory, sizeof memory, &options, &monitor));
 }
 
+static void the_home_is_checked(void) {
+    fortalice_monitor *monitor;
+    fortalice_limits limits;
+    fortalice_update update;
+    fortalice_overview overview;
+    uint32_t stove, smoke;
+    const void *model;
+    size_t size;
+    char text[160];
+    OK(fortalice_monitor_init(memory, sizeof memory, NULL, &monitor));
+    OK(fortalice_monitor_sensor(monitor, "stove", &stove));
+    OK(fortalice_monitor_sensor(monitor, "smoke", &smoke));
+    GIVES(OUT_OF_RANGE, fortalice_monitor_assign(monitor, stove, 99, "kitchen"));
+    GIVES(NULL_POINTER, fortalice_monitor_assign(monitor, stove, FORTALICE_SENSOR_ROLE_APPLIANCE, NULL));
+    GIVES(UNKNOWN_ID, fortalice_monitor_set_threshold(monitor, smoke + 1, 50));
+    GIVES(OUT_OF_RANGE, fortalice_monitor_rename(monitor, stove, "smoke"));
+    OK(fortalice_monitor_rename(monitor, stove, "hob"));
+    OK(fortalice_monitor_assign(monitor, stove, FORTALICE_SENSOR_ROLE_APPLIANCE, "kitchen"));
+    OK(fortalice_monitor_assign(monitor, smoke, FORTALICE_SENSOR_ROLE_HAZARD, ""));
+    OK(fortalice_monitor_set_threshold(monitor, stove, 50));
+    OK(fortalice_limits_init(&limits, sizeof limits));
+    limits.appliance_seconds = 0;
+    GIVES(OUT_OF_RANGE, fortalice_monitor_set_limits(monitor, &limits));
+    limits.appliance_seconds = 600;
+    OK(fortalice_monitor_set_limits(monitor, &limits));
+
+    for (uint32_t minute = 0; minute <= 15; minute++)
+        OK(fortalice_monitor_measurement(monitor, stove, minute < 5 ? 2.0f : 900.0f, minute * 60));
+    GIVES(BUFFER_TOO_SMALL, fortalice_monitor_next_update(monitor, &update, text, 10));
+    OK(fortalice_monitor_next_update(monitor, &update, text, sizeof text));
+    CHECK(update.severity == FORTALICE_SEVERITY_URGENT && update.situation == 1 && !update.ended);
+    CHECK(strcmp(text, "hob in the kitchen on for 10 min; the limit is 10 min") == 0);
+    OK(fortalice_monitor_situation(monitor, 0, &update, NULL, 0));
+    GIVES(EMPTY, fortalice_monitor_situation(monitor, 1, &update, NULL, 0));
+    OK(fortalice_monitor_overview(monitor, &overview));
+    CHECK(overview.standing == FORTALICE_STANDING_ABNORMAL && overview.last_sensor == stove);
+    CHECK(overview.blind_spots >> FORTALICE_BLIND_SPOT_NO_ROUTINE & 1);
+    CHECK(!(overview.blind_spots >> FORTALICE_BLIND_SPOT_CLOCK & 1));
+    GIVES(EMPTY, fortalice_monitor_model(monitor, FORTALICE_NONE, FORTALICE_EPISODE_KIND_HEALTH, &model, &size));
+    OK(fortalice_monitor_learn_within(monitor, 100000));
+    GIVES(EMPTY, fortalice_monitor_learn_within(monitor, 100000));
+    OK(fortalice_monitor_model(monitor, FORTALICE_NONE, FORTALICE_EPISODE_KIND_HEALTH, &model, &size));
+}
+
 int main(void) {
     const fortalice_flash flash = driver_of(&chip);
     fortalice_monitor *monitor;
@@ -27,6 +73,7 @@ int main(void) {
     uint32_t shower, standing, days;
     char text[160];
     options_are_checked();
+    the_home_is_checked();
     OK(fortalice_store_init(store_buffer, sizeof store_buffer, &flash, &store));
     OK(fortalice_monitor_init(memory, sizeof memory, NULL, &monitor));
     OK(fortalice_monitor_sensor(monitor, "shower", &shower));

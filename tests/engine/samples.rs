@@ -2,7 +2,10 @@
 
 use std::path::Path;
 
-use fortalice_core::{EpisodeKind, Kind, Mark, Model, Monitor, MonitorOptions, Observation, Sensor, Store, Value};
+use fortalice_core::{
+    AlertKind, EpisodeKind, Kind, Mark, Model, Monitor, MonitorOptions, Observation, Place, Reading, Sensor, Severity,
+    Store, Value,
+};
 use fortalice_tests::flash::Chip;
 
 #[test]
@@ -101,4 +104,45 @@ fn a_monitor_saved_in_format_1_is_restored_whole() {
     };
     assert_eq!(label_at(3), "normal", "the marked snack is in the rules");
     assert_eq!(label_at(6), "abnormal");
+}
+
+/// A monitor with no sensors of its own, restored from a sample.
+fn restored(name: &str) -> Monitor<'static> {
+    let (mut cells, mut unit) = (vec![0xff; 2 * 20_480], [0; 8]);
+    let mut store = Store::new(Chip(&mut cells), 20_480, &mut unit).unwrap();
+    store.save(&[&sample(name)]).unwrap();
+    let mut monitor = Monitor::new(vec![0; 64 * 1024].leak(), &MonitorOptions::default()).unwrap();
+    monitor.restore(&mut store).unwrap();
+    monitor
+}
+
+/// The local time at which a sample was saved.
+fn saved_at(name: &str) -> u32 {
+    u32::from_le_bytes(sample(name)[8..12].try_into().unwrap())
+}
+
+#[test]
+fn a_monitor_saved_in_format_1_has_its_limits_and_its_silence_so_far_without_a_learning_step() {
+    let mut monitor = restored("monitor-v1.bin");
+    let (saved, bytes) = (saved_at("monitor-v1.bin"), sample("monitor-v1.bin"));
+    assert_eq!(monitor.episodes().count() as u32, u32::from_le_bytes(bytes[20..24].try_into().unwrap()));
+    let activity = monitor.episodes().filter(|episode| episode.kind == EpisodeKind::Activity);
+    let limit = activity.map(|episode| episode.start + episode.seconds).max().unwrap() + 14 * 3600;
+    (saved..=limit.max(saved) + 60).step_by(60).for_each(|time| monitor.tick(time));
+    assert_eq!(monitor.next_alert().map(|alert| alert.kind), Some(AlertKind::Silence));
+}
+
+#[test]
+fn a_monitor_saved_in_format_2_is_restored_whole() {
+    let mut monitor = restored("monitor-v2.bin");
+    let (fridge, saved) = (monitor.sensor("fridge").unwrap(), saved_at("monitor-v2.bin"));
+    let (overview, open) = (monitor.overview(), monitor.situations().collect::<Vec<_>>());
+    assert_eq!((overview.place, overview.last_sign), (Place::Room, Some((fridge, saved - 3 * 3600 + 9))));
+    assert!(matches!(open[..], [alert] if alert.severity == Severity::Urgent && alert.kind == AlertKind::Silence));
+    assert!(monitor.describe(&open[0], &mut [0; 160]).unwrap().contains("in the kitchen"));
+    assert_eq!(monitor.episodes().filter(|episode| episode.mark == Mark::Normal).count(), 1);
+    while monitor.learn_step().unwrap() {}
+    assert!(monitor.model(fridge, EpisodeKind::RoomWait).is_some() && monitor.home_model(EpisodeKind::Week).is_some());
+    monitor.event(fridge, Reading::Pressed, saved + 60).unwrap();
+    assert_eq!(monitor.next_update().map(|end| (end.situation, end.ended)), Some((open[0].situation, true)));
 }

@@ -52,12 +52,15 @@ PROGRAMS = (
         True,
         {"flash": 100 * KIB, "stack": 4 * KIB, "longest_step": 15_000_000},
     ),
-    Program(
-        "monitor",
-        (ROOT / "tests" / "c" / "flash.c",),
-        (M4, AARCH64),
-        True,
-        {"flash": 112 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
+    *(
+        Program(
+            name,
+            (ROOT / "tests" / "c" / "flash.c",),
+            (M4, AARCH64),
+            True,
+            {"flash": 112 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
+        )
+        for name in ("monitor", "home")
     ),
 )
 LEAST_RIGHT = {"showers": 970, "activities": 900, "routines": 970, "families": 960, "journeys": 995}

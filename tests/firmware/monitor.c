@@ -1,4 +1,5 @@
-// Firmware that monitors 32 sensors in 64 KiB: it learns in steps, takes feedback, restarts, and raises alerts.
+// Firmware written for the first release, which must keep working as it is. It monitors 32 sensors with no roles in
+// 64 KiB: it learns in steps, takes feedback, restarts, and raises alerts.
 
 #include "board.h"
 #include "flash.h"

@@ -2,10 +2,22 @@
 
 use std::fmt::Write;
 
+use fortalice_core::SensorRole;
+
 use crate::dice::Dice;
 
 /// The home's sensors.
 pub const SENSORS: [&str; 7] = ["bed", "toilet", "shower", "kettle", "fridge", "sofa", "front_door"];
+/// The role and the room of each sensor.
+pub const PLACES: [(SensorRole, &str); 7] = [
+    (SensorRole::Bed, "bedroom"),
+    (SensorRole::Use, "bathroom"),
+    (SensorRole::Use, "bathroom"),
+    (SensorRole::Appliance, "kitchen"),
+    (SensorRole::Use, "kitchen"),
+    (SensorRole::Seat, "lounge"),
+    (SensorRole::Exit, "hall"),
+];
 /// Seconds in an hour.
 pub const HOUR: u32 = 3600;
 /// Seconds in a day.

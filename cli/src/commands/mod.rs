@@ -2,6 +2,7 @@
 
 mod classify;
 mod evaluate;
+mod home;
 mod learn;
 mod monitor;
 
@@ -23,6 +24,7 @@ pub fn run(command: &Command, out: &mut dyn Write) -> Result<()> {
         Command::Evaluate(args) => evaluate::run(args, out),
         Command::Query(args) => query(args, out),
         Command::Inspect(args) => inspect(args, out),
+        Command::Home(args) => home::run(args, out),
         Command::Monitor(args) => monitor::run(args, out),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.

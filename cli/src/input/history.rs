@@ -1,10 +1,11 @@
 //! Home Assistant history exports.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::Path;
 
 use indexmap::IndexSet;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::decode::{decode, read_bytes};
 use super::error::{Error, Result, check_name, count, quote};
@@ -15,6 +16,8 @@ use super::time::{DateOrder, Stamp};
 use super::{Notes, evidence};
 
 const EXPORT_AGAIN: &str = "download the history again, and do not save it from a spreadsheet";
+/// Exports that lie closer together than this follow on from each other.
+const SHORTEST_GAP: SignedDuration = SignedDuration::from_mins(20);
 
 /// The rows of one or more exports.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,6 +26,10 @@ pub struct History {
     pub entities: Vec<String>,
     /// The rows by time. Ties keep the order of the files.
     pub events: Vec<Event>,
+    /// The different states, as they were written.
+    pub states: Vec<String>,
+    /// The times between exports that none of them covers, in order.
+    pub gaps: Vec<Range<Timestamp>>,
 }
 
 /// One row of an export.
@@ -34,6 +41,8 @@ pub struct Event {
     pub entity: usize,
     /// The state that it took.
     pub state: State,
+    /// An index into [`History::states`].
+    pub raw: usize,
     /// Whether this is the entity's earliest row in its export: its state as the range begins, not a change.
     pub first: bool,
 }
@@ -131,12 +140,12 @@ struct Merger {
     entities: IndexSet<String>,
     states: IndexSet<String>,
     entries: Vec<Entry>,
+    /// From each export's first row to its last.
+    spans: Vec<Range<Timestamp>>,
 }
 
 struct Entry {
     event: Event,
-    /// The raw state, in `Merger::states`.
-    raw: usize,
     /// The changes of the entity just before, at the same time. It keeps a tied on, off, on from being merged.
     tie: usize,
 }
@@ -185,6 +194,8 @@ impl Merger {
             notes.warn_at(line, "times without a zone were taken for UTC, as Home Assistant exports them");
         }
         mark_first_rows(&mut self.entries[start..]);
+        let times = || self.entries[start..].iter().map(|entry| entry.event.time);
+        self.spans.extend(times().min().zip(times().max()).map(|(first, last)| first..last));
         Ok(())
     }
 
@@ -193,8 +204,8 @@ impl Merger {
         let (entity, raw) = (intern(&mut self.entities, id), intern(&mut self.states, state));
         let previous =
             self.entries[start..].last().filter(|last| (last.event.entity, last.event.time) == (entity, time));
-        let tie = previous.map_or(0, |last| last.tie + usize::from(last.raw != raw));
-        self.entries.push(Entry { event: Event { time, entity, state: State::of(state), first: false }, raw, tie });
+        let tie = previous.map_or(0, |last| last.tie + usize::from(last.event.raw != raw));
+        self.entries.push(Entry { event: Event { time, entity, state: State::of(state), raw, first: false }, tie });
     }
 
     fn finish(mut self, notes: &mut Notes) -> History {
@@ -206,8 +217,8 @@ impl Merger {
         let mut events: Vec<Event> = Vec::with_capacity(self.entries.len());
         for tied in self.entries.chunk_by(|one, other| one.event.time == other.event.time) {
             let mut seen = HashMap::new();
-            for Entry { event, raw, tie } in tied {
-                let index = *seen.entry((event.entity, raw, tie)).or_insert(events.len());
+            for Entry { event, tie } in tied {
+                let index = *seen.entry((event.entity, event.raw, tie)).or_insert(events.len());
                 match events.get_mut(index) {
                     // One export begins with a row that the other shows to be a change.
                     Some(kept) => kept.first &= event.first,
@@ -227,8 +238,18 @@ impl Merger {
         if events.len() < self.entries.len() {
             notes.summary(format!("merged {}", count(self.entries.len() - events.len(), "duplicate row")));
         }
-        History { entities, events }
+        History { entities, events, states: self.states.into_iter().collect(), gaps: gaps(self.spans) }
     }
+}
+
+fn gaps(mut spans: Vec<Range<Timestamp>>) -> Vec<Range<Timestamp>> {
+    spans.sort_by_key(|span| span.start);
+    let (mut gaps, mut covered) = (Vec::new(), None::<Timestamp>);
+    for span in spans {
+        gaps.extend(covered.filter(|&end| span.start.duration_since(end) > SHORTEST_GAP).map(|end| end..span.start));
+        covered = covered.max(Some(span.end));
+    }
+    gaps
 }
 
 /// Where the entity, the state and the time are, if this row is the header.

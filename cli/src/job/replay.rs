@@ -1,33 +1,22 @@
-//! Replays a home's history through the monitor, with the events and ticks that firmware would give it.
+//! Replays a home's history through the monitor, with the events, ticks and learning steps that firmware would give.
 
 use anyhow::{Context, Result, bail};
-use fortalice_core::{Alert, Monitor, MonitorOptions, Reading, Sensor};
+use fortalice_core::{Alert, Monitor, MonitorOptions, Place, Sensor, Severity};
+use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 
-use crate::input::{History, State};
-use crate::output::{plain, tell};
+use super::readings::Feed;
+use crate::input::{Device, History, Home};
+use crate::output::plain;
 
 const DAY: i64 = 86_400;
 const TICK: i64 = 60;
 /// Ticking through more than this is surely a wrong date in some row.
 const MOST_DAYS: i64 = 20 * 366;
-
-/// Home Assistant domains whose states change with nobody there. They would pass for signs of life.
-const UNATTENDED: [&str; 12] = [
-    "automation",
-    "calendar",
-    "climate",
-    "humidifier",
-    "schedule",
-    "script",
-    "sun",
-    "timer",
-    "update",
-    "vacuum",
-    "water_heater",
-    "weather",
-];
+/// A desktop has room for every sensor's full stream of episodes, and for every model.
+const EPISODES_A_SENSOR: u32 = 256;
+const SPARE_BYTES_A_SENSOR: usize = 8192;
+const NAME_BYTES_A_SENSOR: u32 = 256;
 
 /// An alert, with its real time and its text.
 pub struct Raised {
@@ -37,80 +26,121 @@ pub struct Raised {
     pub alert: Alert,
 }
 
-impl Raised {
-    /// When it was raised, on the home's wall clock.
-    pub fn local_time(&self) -> String {
-        (Timestamp::UNIX_EPOCH + SignedDuration::from_secs(self.alert.time.into()))
-            .strftime("%Y-%m-%d %H:%M")
-            .to_string()
+/// Where she was taken to be.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Whereabouts {
+    Bed,
+    Room(String),
+    /// Near a sensor that has no room.
+    AtHome,
+    Out,
+    Unknown,
+}
+
+/// From one local time to another.
+pub struct Stay {
+    pub start: u32,
+    pub end: u32,
+    pub whereabouts: Whereabouts,
+}
+
+/// What a replay found.
+#[derive(Default)]
+pub struct Replayed {
+    pub alerts: Vec<Raised>,
+    pub stays: Vec<Stay>,
+    /// For each sensor: the local time of its last row that was no mere state as found.
+    pub last_changed: Vec<Option<u32>>,
+    /// The seconds that were watched, and those of them after training.
+    watched: i64,
+    judged: i64,
+}
+
+impl Replayed {
+    pub fn watched_days(&self) -> f64 {
+        self.watched as f64 / DAY as f64
+    }
+
+    pub fn judged_days(&self) -> f64 {
+        self.judged as f64 / DAY as f64
+    }
+
+    /// How many situations needed a carer.
+    pub fn situations(&self) -> usize {
+        let pressing = self.alerts.iter().filter(|raised| raised.alert.severity > Severity::Notice);
+        pressing.map(|raised| raised.alert.situation).collect::<std::collections::HashSet<_>>().len()
     }
 }
 
 pub struct Replay<'h> {
     history: &'h History,
-    zone: TimeZone,
-    /// The entities that are watched, by their index in the history.
-    watched: Vec<usize>,
+    home: &'h Home,
+    pub zone: TimeZone,
+    /// The devices that are watched, in the order of the monitor's sensors.
+    devices: Vec<&'h Device>,
     pub options: MonitorOptions,
-    /// In Unix seconds: the first event, the end of the training days, and the last event.
+    train_days: u32,
+    /// In Unix seconds: the first event, and the end.
     first: i64,
-    judged_from: i64,
     last: i64,
 }
 
 impl<'h> Replay<'h> {
-    pub fn new(history: &'h History, zone: TimeZone, train_days: u32) -> Result<Self> {
-        let watched = watched_entities(history)?;
-        let mut own = history
-            .events
-            .iter()
-            .filter(|event| watched.binary_search(&event.entity).is_ok())
-            .map(|event| event.time.as_second());
-        let first = own.next().unwrap_or_default();
-        let last = history.events.last().map_or(first, |event| event.time.as_second());
-        let (days, judged_from) = ((last - first) as f64 / DAY as f64, first + i64::from(train_days) * DAY);
+    pub fn new(
+        history: &'h History,
+        home: &'h Home,
+        zone: TimeZone,
+        train_days: u32,
+        until: Option<Timestamp>,
+    ) -> Result<Self> {
+        let devices: Vec<_> = home.devices.iter().filter(|device| device.is_watched()).collect();
+        let is_watched: Vec<_> =
+            history.entities.iter().map(|id| devices.iter().any(|device| device.goes_by(id))).collect();
+        let Some(first) = history.events.iter().find(|event| is_watched[event.entity]).map(|event| event.time) else {
+            bail!(
+                "no entity in the history is a sensor to watch; export motion, door, bed or appliance sensors, and name them in the home file if you give one"
+            );
+        };
+        if devices.len() > Sensor::LIMIT {
+            bail!(
+                "there are {} sensors, and the limit is {}; export fewer, or ignore some in a home file",
+                devices.len(),
+                Sensor::LIMIT
+            );
+        }
         if train_days < Monitor::FEWEST_DAYS {
             bail!(
                 "{train_days} days are too few to judge by; train on at least {}, and better on 10",
                 Monitor::FEWEST_DAYS
             );
         }
-        if last <= judged_from {
+        let last = until.or(history.events.last().map(|event| event.time)).unwrap_or(first);
+        if last < first {
+            bail!("--until is before the history, which begins at {first}; give a later time");
+        }
+        let (from, to) = (first.as_second(), last.as_second());
+        if to - from > MOST_DAYS * DAY || from < DAY || to > i64::from(u32::MAX) - DAY {
             bail!(
-                "too few days to judge: the history covers {days:.1} days, and all would go to training; give a smaller --train-days, or more exports"
+                "the history runs from {first} to {last}; correct the dates, which must lie within 20 years between 1970 and 2105"
             );
         }
-        if last - first > MOST_DAYS * DAY || first < DAY || last > i64::from(u32::MAX) - DAY {
-            bail!(
-                "the history runs from {} to {}; correct the dates, which must lie within 20 years between 1970 and 2105",
-                Timestamp::from_second(first)?,
-                Timestamp::from_second(last)?
-            );
-        }
-        if train_days < 7 {
-            tell(format_args!(
-                "warning: {train_days} days are too few to show a week's routine, so expect false alarms"
-            ));
-        }
-        // A desktop has room to keep every episode, which a report then draws.
         let mut options = MonitorOptions::default();
-        options.sensors = watched.len() as u32;
-        options.name_bytes = 256 * options.sensors;
-        options.episodes = (history.events.len() as u32).clamp(1, 1 << 20);
-        options.episodes_per_sensor = 10_000;
-        Ok(Self { history, zone, watched, options, first, judged_from, last })
+        (options.sensors, options.name_bytes) = (devices.len() as u32, devices.len() as u32 * NAME_BYTES_A_SENSOR);
+        options.episodes += options.sensors * EPISODES_A_SENSOR;
+        Ok(Self { history, home, zone, devices, options, train_days, first: from, last: to })
     }
 
-    pub fn judged_days(&self) -> f64 {
-        (self.last - self.judged_from) as f64 / DAY as f64
+    pub fn buffer(&self) -> Result<Vec<u8>> {
+        Ok(vec![0; Monitor::bytes(&self.options)? + self.devices.len() * SPARE_BYTES_A_SENSOR])
     }
 
-    /// The entity ids, in the order of the monitor's sensors.
-    pub fn entities(&self) -> impl Iterator<Item = (Sensor, &'h str)> {
-        self.watched
-            .iter()
-            .enumerate()
-            .filter_map(|(index, &entity)| Some((Sensor::new(index)?, self.history.entities[entity].as_str())))
+    /// The devices with their sensors.
+    pub fn devices(&self) -> impl Iterator<Item = (Sensor, &'h Device)> {
+        self.devices.iter().enumerate().filter_map(|(index, &device)| Some((Sensor::new(index)?, device)))
+    }
+
+    pub fn device(&self, sensor: Sensor) -> &'h Device {
+        self.devices[sensor.index()]
     }
 
     /// The monitor's time for an instant: seconds on the home's wall clock.
@@ -118,72 +148,103 @@ impl<'h> Replay<'h> {
         Ok((second + i64::from(self.zone.to_offset(Timestamp::from_second(second)?).seconds())) as u32)
     }
 
-    /// Feeds the whole history to a new monitor, and returns its alerts.
-    pub fn run(&self, monitor: &mut Monitor<'_>) -> Result<Vec<Raised>> {
-        for (_, entity) in self.entities() {
-            // The reason reads better without the domain, unless that is all that tells two entities apart.
-            let short = |entity: &'h str| entity.split_once('.').map_or(entity, |(_, name)| name);
-            let is_unique = self.entities().filter(|&(_, other)| short(other) == short(entity)).count() == 1;
-            monitor
-                .sensor(if is_unique { short(entity) } else { entity })
-                .with_context(|| format!("the entity id `{}` is too long", plain(entity)))?;
-        }
-        let (mut raised, mut next_tick) = (Vec::new(), self.first);
-        for event in self.history.events.iter().filter(|event| event.time.as_second() >= self.first) {
-            while next_tick <= event.time.as_second() {
-                monitor.tick(self.local(next_tick)?);
-                if next_tick == self.judged_from {
-                    monitor.relearn()?;
-                    while monitor.learn_step()? {}
-                }
-                self.collect(monitor, Timestamp::UNIX_EPOCH + SignedDuration::from_secs(next_tick), &mut raised)?;
-                next_tick += TICK;
-            }
-            let Some(sensor) = self.watched.binary_search(&event.entity).ok().and_then(Sensor::new) else { continue };
-            let reading = match (event.state, event.first) {
-                (State::Unavailable, _) => Reading::Dead,
-                (State::Active, false) => Reading::On,
-                (State::Active, true) => Reading::FoundOn,
-                // Any other state, such as the name of a zone away from home, is not the active one.
-                (_, false) => Reading::Off,
-                (_, true) => Reading::FoundOff,
-            };
-            monitor.event(sensor, reading, self.local(event.time.as_second())?)?;
-            self.collect(monitor, event.time, &mut raised)?;
-        }
-        Ok(raised)
+    /// The local time at which the replay ends.
+    pub fn end(&self) -> u32 {
+        self.local(self.last).unwrap_or_default()
     }
 
-    fn collect(&self, monitor: &mut Monitor<'_>, time: Timestamp, raised: &mut Vec<Raised>) -> Result<()> {
-        while let Some(alert) = monitor.next_alert() {
-            let entity = self.history.entities[self.watched[alert.episode.sensor.index()]].clone();
-            raised.push(Raised { time, entity, reason: monitor.describe(&alert, &mut [0; 512])?.into(), alert });
+    /// The seconds that elapsed from a local time to the end, gaps included.
+    pub fn seconds_since(&self, local: u32) -> u32 {
+        let then = self.zone.to_timestamp(crate::output::home::wall_clock(local));
+        then.map_or(0, |then| (self.last - then.as_second()).max(0) as u32)
+    }
+
+    pub fn whereabouts(&self, monitor: &Monitor<'_>) -> Whereabouts {
+        let overview = monitor.overview();
+        match (overview.place, overview.place_sensor.map(|sensor| &self.device(sensor).room)) {
+            (Place::Out, _) => Whereabouts::Out,
+            (Place::Bed, _) => Whereabouts::Bed,
+            (_, Some(room)) if room.is_empty() => Whereabouts::AtHome,
+            (_, Some(room)) => Whereabouts::Room(room.to_lowercase()),
+            (_, None) => Whereabouts::Unknown,
+        }
+    }
+
+    fn introduce(&self, monitor: &mut Monitor<'_>) -> Result<Vec<Feed>> {
+        monitor.set_limits(&self.home.limits)?;
+        // The reason reads better without the domain, unless that is all that tells two entities apart.
+        let short = |entity: &str| entity.split_once('.').map_or(entity, |(_, name)| name).replace('_', " ");
+        let names: Vec<_> = self.devices.iter().map(|device| short(&device.entity)).collect();
+        let introduce = |(device, name): (&&Device, &String)| {
+            let is_unique = names.iter().filter(|other| *other == name).count() == 1;
+            let sensor = monitor.sensor(if is_unique { name } else { &device.entity });
+            let sensor = sensor.with_context(|| format!("the entity id `{}` is too long", plain(&device.entity)))?;
+            monitor.assign(sensor, device.role, &device.room)?;
+            Ok(Feed::new(sensor, device))
+        };
+        self.devices.iter().zip(&names).map(introduce).collect()
+    }
+
+    /// Feeds the history to a new monitor. If that ends before the training days do, it learns what it can.
+    pub fn run(&self, monitor: &mut Monitor<'_>) -> Result<Replayed> {
+        let mut feeds = self.introduce(monitor)?;
+        let sources: Vec<_> =
+            self.history.entities.iter().map(|id| self.devices.iter().position(|device| device.goes_by(id))).collect();
+        let mut found = Replayed { last_changed: vec![None; feeds.len()], ..Replayed::default() };
+        let mut events = self.history.events.iter().filter(|event| event.time.as_second() >= self.first).peekable();
+        let (mut now, mut gaps) =
+            (self.first, self.history.gaps.iter().filter(|gap| gap.start.as_second() >= self.first).peekable());
+        loop {
+            while let Some(event) = events.next_if(|event| event.time.as_second() <= now) {
+                let Some(source) = sources[event.entity] else { continue };
+                let time = self.local(event.time.as_second())?;
+                feeds[source].pass_on(event, self.history, monitor, time)?;
+                found.last_changed[source] = if event.first { found.last_changed[source] } else { Some(time) };
+                self.collect(monitor, event.time, &mut found)?;
+            }
+            self.tick(monitor, now, &mut found)?;
+            if now == self.last {
+                break;
+            }
+            let step = TICK.min(self.last - now);
+            let gap = gaps.next_if(|gap| gap.start.as_second() <= now);
+            now = gap.map_or(now + step, |gap| gap.end.as_second().min(self.last));
+            let was_training = found.watched < self.training();
+            found.watched += step;
+            found.judged += if was_training { 0 } else { step };
+            if was_training && found.watched >= self.training() {
+                monitor.relearn()?;
+            }
+        }
+        if found.watched < self.training() && monitor.relearn().is_ok() {
+            while monitor.learn_step()? {}
+        }
+        Ok(found)
+    }
+
+    fn training(&self) -> i64 {
+        i64::from(self.train_days) * DAY
+    }
+
+    fn tick(&self, monitor: &mut Monitor<'_>, second: i64, found: &mut Replayed) -> Result<()> {
+        let time = self.local(second)?;
+        monitor.tick(time);
+        while monitor.learn_step()? {}
+        let whereabouts = self.whereabouts(monitor);
+        let end = time.saturating_add(TICK as u32).min(self.end().max(time));
+        match found.stays.last_mut() {
+            Some(stay) if stay.whereabouts == whereabouts && stay.end == time => stay.end = end,
+            _ => found.stays.push(Stay { start: time, end, whereabouts }),
+        }
+        self.collect(monitor, Timestamp::from_second(second)?, found)
+    }
+
+    fn collect(&self, monitor: &mut Monitor<'_>, time: Timestamp, found: &mut Replayed) -> Result<()> {
+        while let Some(alert) = monitor.next_update() {
+            let (entity, reason) =
+                (self.device(alert.episode.sensor).entity.clone(), monitor.describe(&alert, &mut [0; 512])?.into());
+            found.alerts.push(Raised { time, entity, reason, alert });
         }
         Ok(())
-    }
-}
-
-/// The entities that a person turns on and off. It names the others on standard error.
-fn watched_entities(history: &History) -> Result<Vec<usize>> {
-    let mut switches = vec![false; history.entities.len()];
-    history
-        .events
-        .iter()
-        .for_each(|event| switches[event.entity] |= matches!(event.state, State::Active | State::Idle));
-    let is_attended = |entity: usize| {
-        !history.entities[entity].split_once('.').is_some_and(|(domain, _)| UNATTENDED.contains(&domain))
-    };
-    let (watched, others): (Vec<_>, Vec<_>) =
-        (0..switches.len()).partition(|&entity| switches[entity] && is_attended(entity));
-    if !others.is_empty() {
-        let names: Vec<_> = others.iter().map(|&entity| plain(&history.entities[entity])).collect();
-        tell(format_args!("warning: not watched, because nobody turns them on and off: {}", names.join(", ")));
-    }
-    match watched.len() {
-        0 => bail!("no entity in the history goes on and off; export motion, door, bed or appliance sensors"),
-        count if count > Sensor::LIMIT => {
-            bail!("there are {count} sensors, and the limit is {}; export fewer", Sensor::LIMIT)
-        }
-        _ => Ok(watched),
     }
 }

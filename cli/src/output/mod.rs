@@ -5,6 +5,7 @@ mod diagram;
 mod explain;
 mod file;
 mod formats;
+pub mod home;
 pub mod report;
 pub mod scores;
 mod sentences;

@@ -14,6 +14,17 @@ impl KnowledgeBase<'_> {
     pub(crate) fn index_values(&mut self) -> Result<()> {
         self.values.sort_distinct(order);
         while self.inherit_values()? {}
+        self.find_runs();
+        Ok(())
+    }
+
+    /// All of saturation, for facts with no axioms and no links.
+    pub(crate) fn index_plain_values(&mut self) {
+        self.values.sort_distinct(order);
+        self.find_runs();
+    }
+
+    fn find_runs(&mut self) {
         for predicate in 0..self.predicates.len() {
             if self.predicates[predicate].kind() <= Kind::Boolean {
                 continue;
@@ -28,7 +39,6 @@ impl KnowledgeBase<'_> {
                 bits::set(row, datum.subject as usize);
             }
         }
-        Ok(())
     }
 
     fn find_values(&self, sorted: usize, predicate: u32) -> Span {

@@ -260,7 +260,7 @@ impl Learner<'_, '_> {
         Ok(worker.evaluator.kernel.shared(pool.row(pool.len()), sets.row(set::SCRATCH)))
     }
 
-    fn number_test(&mut self, property: u16, aside: Option<u64>) -> Result<Id> {
+    pub(super) fn number_test(&mut self, property: u16, aside: Option<u64>) -> Result<Id> {
         let stretched = aside.map(key::to_number).map(|value| {
             let margin = libm::fabs(value) * ASIDE_FACTOR;
             (
@@ -273,7 +273,7 @@ impl Learner<'_, '_> {
         Term::Numbers(Predicate(property), low, high).build(&mut self.stores.reducer.arena, &|_| Ok(Kind::Number))
     }
 
-    fn time_test(&mut self, property: u16, aside: Option<u64>) -> Result<Id> {
+    pub(super) fn time_test(&mut self, property: u16, aside: Option<u64>) -> Result<Id> {
         let mut gaps = self.group_gaps(property);
         if let Some(time) = aside.map(|key| (key - key::FIRST) as u32) {
             gaps.clear();

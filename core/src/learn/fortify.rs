@@ -43,7 +43,7 @@ impl Learner<'_, '_> {
     }
 
     /// Leaves the examples that the label's rules cover in `row`.
-    fn cover_of_rules(&mut self, row: usize) {
+    pub(super) fn cover_of_rules(&mut self, row: usize) {
         let Stores { pool, sets, .. } = &mut self.stores;
         sets.row_mut(row).fill(0);
         pool.of(Part::Rule, self.label).for_each(|(index, _)| bits::or(sets.row_mut(row), pool.row(index)));

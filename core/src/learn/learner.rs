@@ -135,8 +135,17 @@ impl<'a, 'k> Learner<'a, 'k> {
         if !enough {
             return Err(Error::OneClass);
         }
+        let shares = Shares::for_base(base, width).grown_to(buffer.len());
+        Self::with_shares(base, buffer, options, shares)
+    }
+
+    pub(super) fn with_shares(
+        base: &'a mut KnowledgeBase<'k>,
+        buffer: &'a mut [u8],
+        options: &Options,
+        shares: Shares,
+    ) -> Result<Self> {
         let buffer_bytes = buffer.len();
-        let shares = Shares::for_base(base, width).grown_to(buffer_bytes);
         let mut workspace = Workspace::new(buffer);
         let mut stores = shares.carve(&mut workspace);
         workspace.check()?;
@@ -222,12 +231,7 @@ impl<'a, 'k> Learner<'a, 'k> {
                     Stage::Saturate(saturation)
                 }
             }
-            Stage::Survey(piece) => {
-                let Stores { vocabulary, sets, marks, .. } = &mut self.stores;
-                self.effort += self.base.individuals as u32 / 64;
-                let last = vocabulary.survey(piece, self.base, sets.row(set::TRAINING), marks)?;
-                if last { Stage::BeginLabel } else { Stage::Survey(piece + 1) }
-            }
+            Stage::Survey(piece) => self.survey(piece)?,
             Stage::BeginLabel => self.begin_label()?,
             Stage::Search(purpose) => self.steer(purpose),
             Stage::Accept(purpose, side) => self.accept(purpose, side),
@@ -244,6 +248,13 @@ impl<'a, 'k> Learner<'a, 'k> {
             Stage::Done => Stage::Done,
         };
         Ok(core::mem::take(&mut self.effort) + 1)
+    }
+
+    pub(super) fn survey(&mut self, piece: usize) -> Result<Stage> {
+        let Stores { vocabulary, sets, marks, .. } = &mut self.stores;
+        self.effort += self.base.individuals as u32 / 64;
+        let last = vocabulary.survey(piece, self.base, sets.row(set::TRAINING), marks)?;
+        Ok(if last { Stage::BeginLabel } else { Stage::Survey(piece + 1) })
     }
 
     /// Whether the model is one definition of the first label, with the second as its default.

@@ -14,6 +14,7 @@ mod options;
 mod polish;
 mod pool;
 mod round;
+mod routine;
 mod shares;
 mod simplify;
 mod threshold;
@@ -22,5 +23,6 @@ mod weigh;
 pub use learner::{Learner, Progress, StopReason};
 pub use options::{Algorithm, Combination, Fortification, Multiclass, Options, Reduction};
 pub use pool::{Definition, Part, Pool};
+pub use routine::RoutineLearner;
 #[cfg(feature = "internals")]
 pub use {fortify::is_for_validation, multiclass::chi_squared, simplify::Optimiser};

@@ -28,7 +28,8 @@ impl Learner<'_, '_> {
         self.deadline = self.tested + share.min(self.options.max_concepts);
     }
 
-    pub(super) fn begin_label(&mut self) -> Result<Stage> {
+    /// Makes the present label's examples the positives and the others the negatives, all still open.
+    pub(super) fn split_examples(&mut self) {
         let sets = &mut self.stores.sets;
         sets.apply(set::POSITIVE, bits::copy, set::TRAINING);
         bits::and(sets.row_mut(set::POSITIVE), self.base.examples(self.label.into()));
@@ -36,6 +37,10 @@ impl Learner<'_, '_> {
         sets.apply(set::NEGATIVE, bits::remove, set::POSITIVE);
         sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
         sets.apply(set::OPEN_NEGATIVE, bits::copy, set::NEGATIVE);
+    }
+
+    pub(super) fn begin_label(&mut self) -> Result<Stage> {
+        self.split_examples();
         self.combining = false;
         self.set_deadline();
         Ok(match self.options.algorithm {

@@ -42,6 +42,21 @@ impl Learner<'_, '_> {
         draft.concept
     }
 
+    /// As much of polishing as applies to a conjunction of bounds.
+    pub(super) fn polish_bounds(&mut self, concept: Id, side: Side) -> Result<Id> {
+        let mut draft = Draft { concept, counts: self.evaluate(concept)?, side };
+        self.shorten(&mut draft)?;
+        let mut position = 0;
+        while let Some((part, negated)) = find(&self.stores.reducer.arena, draft.concept, position) {
+            let node = self.stores.reducer.arena.node(part);
+            if !negated && matches!(node.op, Op::FROM | Op::UP_TO | Op::BETWEEN) {
+                self.centre(&mut draft, position, node)?;
+            }
+            position += 1;
+        }
+        Ok(draft.concept)
+    }
+
     /// How good a concept is, as a tuple that sorts: its value, and then all that it covers on its side.
     fn worth(&self, side: Side, concept: Id, counts: Counts) -> (f32, u32) {
         let reducer = &self.stores.reducer;

@@ -50,21 +50,31 @@ impl Learner<'_, '_> {
 
     /// Between batches: runs an errand, ends the round, or takes the next batch.
     pub(super) fn steer(&mut self, purpose: Purpose) -> Stage {
+        self.make_room();
+        match self.stores.reducer.next_errand().filter(|_| self.reason != StopReason::Stopped) {
+            Some(Errand::Combine(description, gain)) => self.offer_combined(description, gain),
+            Some(Errand::Harvest(concept)) => self.harvest(concept),
+            None if !self.next_batch(purpose) => return Stage::Accept(purpose, Side::Positive),
+            None => {}
+        }
+        Stage::Search(purpose)
+    }
+
+    pub(super) fn make_room(&mut self) {
         let arena = &self.stores.reducer.arena;
         if arena.room() * 8 < arena.capacity() {
             self.collect();
         }
-        let reducer = &mut self.stores.reducer;
-        match reducer.next_errand().filter(|_| self.reason != StopReason::Stopped) {
-            Some(Errand::Combine(description, gain)) => self.offer_combined(description, gain),
-            Some(Errand::Harvest(concept)) => self.harvest(concept),
-            None if self.must_end() || self.stores.reducer.is_exhausted() || self.has_waited(purpose) => {
-                return Stage::Accept(purpose, Side::Positive);
-            }
+    }
+
+    /// Takes the next batch, unless the round is over.
+    pub(super) fn next_batch(&mut self, purpose: Purpose) -> bool {
+        let goes_on = !(self.must_end() || self.stores.reducer.is_exhausted() || self.has_waited(purpose));
+        if goes_on {
             // Where one evaluation is slow, threads pay off from the first nodes.
-            None => self.stores.reducer.take_batch(if self.base.individuals > 4096 { 4 } else { 1 }),
+            self.stores.reducer.take_batch(if self.base.individuals > 4096 { 4 } else { 1 });
         }
-        Stage::Search(purpose)
+        goes_on
     }
 
     /// Whether the round has gone long enough without a better result.

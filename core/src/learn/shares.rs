@@ -73,6 +73,12 @@ impl Shares {
         Self { of, width, breadth: Self::breadth(&of, starts.sum()), given, spare: 0 }
     }
 
+    /// The shares for a routine over one time and one number, with room for `given` rules and fortifiers.
+    pub fn for_routine(of: &Capacity, given: usize) -> Self {
+        let breadth = (Operator::most_starts(Kind::Time) + Operator::most_starts(Kind::Number)) as usize;
+        Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given, spare: 0 }
+    }
+
     fn breadth(of: &Capacity, starts: u32) -> usize {
         starts.saturating_add(of.texts).min(1 << 16) as usize + 40
     }

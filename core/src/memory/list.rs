@@ -1,6 +1,6 @@
 //! A vector over a borrowed slice.
 
-use core::ops::{Deref, DerefMut};
+use core::ops::{Deref, DerefMut, Range};
 
 use super::{Plain, Workspace, sort_by_key};
 use crate::error::{Error, Pool, Result};
@@ -43,6 +43,12 @@ impl<'a, T: Plain> List<'a, T> {
         let last = *self.last()?;
         self.truncate(self.len - 1);
         Some(last)
+    }
+
+    /// Takes out a run of items, and keeps the order of the rest.
+    pub fn remove(&mut self, run: Range<usize>) {
+        self.copy_within(run.end.., run.start);
+        self.truncate(self.len - run.len());
     }
 
     #[inline]

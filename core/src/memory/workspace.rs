@@ -64,9 +64,16 @@ plain! {
     crate::search::Pending {
         priority: f32, serial: u32, parent: crate::concept::Id, child: crate::search::Child, growth: u32
     }
+    crate::monitor::Tally { start_local: u32, start: u32, amount: u16, settled: u8, mark: u8 }
     crate::monitor::Watch {
-        models: [crate::facts::Span; 2], start_local: u32, start: u32, changed: u32, muted_until: u32, patience: u32,
-        idle_minutes: u16, previous: u8, mark: u8, flags: u32
+        start_local: u32, start: u32, changed: u32, muted_until: u32, days_used: u32, on_above: f32,
+        waits: [crate::monitor::Tally; 2], flags: u16, idle_minutes: u16, days_known: u16, settled_minutes: u16,
+        uses_today: u16, usual_uses: u16, previous: u8, mark: u8, role: u8, room: u8, purpose: u8, stale: u8,
+        faint_days: u8, quiet_days: u8
+    }
+    crate::monitor::Situation {
+        number: u32, start: u32, seconds: u32, raised: u32, raised_local: u32, ended_local: u32, usual: [u32; 2],
+        amount: u16, bound: u16, flags: u16, sensor: u8, previous: u8, topic: u8, kind: u8, severity: u8, place: u8
     }
     crate::learn::Definition {
         concept: crate::concept::Id, covered: u32, weight: f32, length: u16, label: u8, part: u8

@@ -84,8 +84,24 @@ impl<'m> Model<'m> {
         }
         let checked = bytes.get(format::CHECKED_FROM..end).ok_or(Error::Damaged)?;
         require(version == format::VERSION && crc32(checked) == u32_at(header, 4))?;
-        let mut model = Self {
-            bytes: bytes.get(..end).unwrap_or_default(),
+        let mut model = Self::lay_over(bytes.get(..end).unwrap_or_default(), header)?;
+        model.check_symbols()?;
+        model.check_nodes()?;
+        model.check_rules()?;
+        model.check_axioms()?;
+        Ok(model)
+    }
+
+    /// Reads exactly the bytes of a model that this program wrote and kept, without checking them again.
+    pub(crate) fn reopen(bytes: &'m [u8]) -> Option<Self> {
+        // Assuming the worst of the conditions only forgoes a shortcut.
+        Some(Self { has_compounds: true, has_wrapping: true, ..Self::lay_over(bytes, bytes.first_chunk()?).ok()? })
+    }
+
+    #[inline(always)]
+    fn lay_over(bytes: &'m [u8], header: &[u8; format::HEADER]) -> Result<Self> {
+        Ok(Self {
+            bytes,
             labels: records(section(bytes, format::LABELS))?,
             predicates: records(section(bytes, format::PREDICATES))?,
             rules: records(section(bytes, format::RULES))?,
@@ -98,12 +114,7 @@ impl<'m> Model<'m> {
             follows_links: header[14] & format::FOLLOWS_LINKS != 0,
             has_compounds: false,
             has_wrapping: false,
-        };
-        model.check_symbols()?;
-        model.check_nodes()?;
-        model.check_rules()?;
-        model.check_axioms()?;
-        Ok(model)
+        })
     }
 
     /// The model's own bytes, without any that followed them.

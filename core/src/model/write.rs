@@ -155,6 +155,11 @@ fn is_needed(predicates: &[Entry], axiom: &Record) -> bool {
     axiom.kind <= Record::SUB_PROPERTY && predicates[axiom.head as usize].scratch != format::NO_SLOT
 }
 
+/// Marks a predicate as needed, and says whether that is new.
+fn need(predicates: &mut [Entry], predicate: Option<u16>) -> bool {
+    predicate.is_some_and(|predicate| core::mem::take(&mut predicates[usize::from(predicate)].scratch) != 0)
+}
+
 impl Learner<'_, '_> {
     /// The size of the model that [`Self::write_model`] would write now.
     pub fn model_bytes(&mut self) -> Result<usize> {
@@ -169,41 +174,56 @@ impl Learner<'_, '_> {
     /// It fails with [`Error::Empty`] during the first steps, which saturate the facts.
     pub fn write_model(&mut self, out: &mut [u8]) -> Result<usize> {
         self.with_best_so_far(&mut |learner| {
-            learner.assign_slots();
-            let mut sizes =
-                Writer { out: &mut [], at: [0; format::SECTIONS], nodes: 0, names: 0, follows_links: false };
-            let default = learner.put_sections(&mut sizes);
-            let needed = sizes.at.iter().fold(format::HEADER, |sum, size| sum.saturating_add(*size));
-            let out = out.get_mut(..needed).ok_or(Error::BufferTooSmall { needed })?;
-            let slots = learner.base.predicates.iter().filter(|entry| entry.scratch != format::NO_SLOT).count();
-            let mut writer = Writer { out, at: [0; format::SECTIONS], nodes: 0, names: 0, follows_links: false };
-            writer.put(0, &format::MAGIC);
-            let kind = u32::from(format::VERSION) | (learner.method() as u32) << 16 | u32::from(default) << 24;
-            writer.put_words(0, &[0, kind, slots as u32 | u32::from(sizes.follows_links) << 16]);
-            writer.put_words(0, &sizes.at.map(|size| size as u32));
-            for section in 1..format::SECTIONS {
-                writer.at[section] = writer.at[section - 1] + sizes.at[section - 1];
-            }
-            learner.put_sections(&mut writer);
-            let checksum = crc32(&writer.out[format::CHECKED_FROM..]);
-            writer.out[4..8].copy_from_slice(&checksum.to_le_bytes());
-            Ok(needed)
+            learner.assign_slots(Self::need_axioms);
+            learner.write_sections(out, Self::put_schema)
         })
     }
 
+    /// Writes a finished definition over numbers and times, with no axioms.
+    pub(crate) fn write_plain_model(&mut self, out: &mut [u8]) -> Result<usize> {
+        self.assign_slots(|_| {});
+        self.write_sections(out, |_, _| {})
+    }
+
+    fn write_sections(&mut self, out: &mut [u8], put_more: fn(&mut Self, &mut Writer<'_>)) -> Result<usize> {
+        let mut sizes = Writer { out: &mut [], at: [0; format::SECTIONS], nodes: 0, names: 0, follows_links: false };
+        let default = self.put_rules(&mut sizes);
+        put_more(self, &mut sizes);
+        let needed = sizes.at.iter().fold(format::HEADER, |sum, size| sum.saturating_add(*size));
+        let out = out.get_mut(..needed).ok_or(Error::BufferTooSmall { needed })?;
+        let slots = self.base.predicates.iter().filter(|entry| entry.scratch != format::NO_SLOT).count();
+        let mut writer = Writer { out, at: [0; format::SECTIONS], nodes: 0, names: 0, follows_links: false };
+        writer.put(0, &format::MAGIC);
+        let kind = u32::from(format::VERSION) | (self.method() as u32) << 16 | u32::from(default) << 24;
+        writer.put_words(0, &[0, kind, slots as u32 | u32::from(sizes.follows_links) << 16]);
+        writer.put_words(0, &sizes.at.map(|size| size as u32));
+        for section in 1..format::SECTIONS {
+            writer.at[section] = writer.at[section - 1] + sizes.at[section - 1];
+        }
+        self.put_rules(&mut writer);
+        put_more(self, &mut writer);
+        let checksum = crc32(&writer.out[format::CHECKED_FROM..]);
+        writer.out[4..8].copy_from_slice(&checksum.to_le_bytes());
+        Ok(needed)
+    }
+
     /// Numbers the predicates that the rules depend on, directly or through axioms, in their scratch.
-    fn assign_slots(&mut self) {
-        let KnowledgeBase { predicates, axioms, arena, .. } = &mut *self.base;
+    fn assign_slots(&mut self, need_more: fn(&mut Self)) {
+        let predicates = &mut self.base.predicates;
         predicates.iter_mut().for_each(|entry| entry.scratch = format::NO_SLOT);
-        let need = |predicates: &mut [Entry], predicate: Option<u16>| {
-            predicate.is_some_and(|predicate| core::mem::take(&mut predicates[usize::from(predicate)].scratch) != 0)
-        };
         for definition in self.stores.pool.iter().filter(|definition| definition.lasts()) {
             self.stores
                 .reducer
                 .arena
                 .walk(definition.concept, false, &mut |node, _| _ = need(predicates, node.mentions()));
         }
+        need_more(self);
+        let needed = self.base.predicates.iter_mut().filter(|entry| entry.scratch == 0);
+        needed.zip(0..).for_each(|(entry, slot)| entry.scratch = slot);
+    }
+
+    fn need_axioms(&mut self) {
+        let KnowledgeBase { predicates, axioms, arena, .. } = &mut *self.base;
         let mut growing = true;
         while core::mem::take(&mut growing) {
             for axiom in axioms.iter() {
@@ -218,15 +238,10 @@ impl Learner<'_, '_> {
                 }
             }
         }
-        predicates
-            .iter_mut()
-            .filter(|entry| entry.scratch == 0)
-            .zip(0..)
-            .for_each(|(entry, slot)| entry.scratch = slot);
     }
 
-    /// Writes every section, and returns the default label.
-    fn put_sections(&mut self, writer: &mut Writer<'_>) -> u8 {
+    /// Writes the sections that every model has, and returns the default label.
+    fn put_rules(&mut self, writer: &mut Writer<'_>) -> u8 {
         let points = |weight: f32| {
             if self.method() == Method::Points { libm::floorf(weight * POINTS_PER_NAT + 0.5) as i32 } else { 0 }
         };
@@ -244,18 +259,24 @@ impl Learner<'_, '_> {
             writer.put_words(format::RULES, &[u32::from(rule.label) | (points(rule.weight).min(0xffff) as u32) << 16]);
         }
         let most_points = (0..self.base.labels.len()).rev().max_by_key(|&label| points(self.stores.biases[label]));
-        self.put_texts(writer);
-        self.put_concepts(writer);
+        let (KnowledgeBase { predicates, axioms, .. }, pool) = (&*self.base, &self.stores.pool);
+        self.stores.reducer.arena.with_numbers(|nodes, lengths, numbers| {
+            Copier { writer, predicates, nodes, lengths, numbers }.put_conditions(pool, axioms);
+        });
         let commonest_uncovered = self.put_counts(writer);
         match self.method() {
             Method::Definition => 1,
             Method::Points => most_points.unwrap_or(0) as u8,
-            method => {
-                if method.needs_groups() {
-                    self.put_groups(writer);
-                }
-                commonest_uncovered
-            }
+            _ => commonest_uncovered,
+        }
+    }
+
+    /// Writes the sections that only some models have.
+    fn put_schema(&mut self, writer: &mut Writer<'_>) {
+        self.put_texts(writer);
+        self.put_axioms(writer);
+        if self.method().needs_groups() {
+            self.put_groups(writer);
         }
     }
 
@@ -288,11 +309,8 @@ impl Learner<'_, '_> {
         }
     }
 
-    fn put_concepts(&mut self, writer: &mut Writer<'_>) {
-        let (KnowledgeBase { predicates, axioms, arena, .. }, pool) = (&mut *self.base, &self.stores.pool);
-        self.stores.reducer.arena.with_numbers(|nodes, lengths, numbers| {
-            Copier { writer, predicates, nodes, lengths, numbers }.put_conditions(pool, axioms);
-        });
+    fn put_axioms(&mut self, writer: &mut Writer<'_>) {
+        let KnowledgeBase { predicates, axioms, arena, .. } = &mut *self.base;
         arena.with_numbers(|nodes, lengths, numbers| {
             let mut copier = Copier { writer, predicates, nodes, lengths, numbers };
             let slot = |predicate: u32| u32::from(predicates[predicate as usize].scratch);

@@ -1,27 +1,37 @@
 //! The home monitor: from sensor events to explained alerts.
 //!
-//! Events become episodes and silences, which a bounded journal keeps. The normal-only learner makes two small
-//! models for each sensor from them: one of its episodes, and one of the silences that follow it. What is going on
-//! is classified with those models at every event and tick.
+//! `home` knows each sensor's role and room. `observe` turns events and ticks into observations, and has each
+//! classified while it goes on. `rules` keeps the finished ones, and learns a fortified definition of what is normal
+//! for each subject. `alerts` follows what was not normal from its start to its end. `saved` carries it all over a
+//! restart.
 
-mod alert;
-mod clock;
-mod events;
+mod options;
+mod state;
+
 mod home;
-mod journal;
-mod judge;
-mod relearn;
+
+mod observe;
+
+mod rules;
+
+mod alerts;
+
 mod saved;
 
-pub use alert::{Alert, AlertKind};
-pub use events::Reading;
-pub use home::{Monitor, MonitorOptions, Sensor, Watch};
-pub use journal::{Episode, EpisodeKind, Mark};
-pub use judge::Standing;
+pub use alerts::{Alert, AlertKind, BlindSpot, Overview, Severity, Situation, Standing};
+pub use home::{Place, Sensor, SensorRole, Watch};
+#[cfg(feature = "internals")]
+pub use observe::Day;
+pub use observe::{Reading, Tally};
+pub use options::{Limits, MonitorOptions};
+pub use rules::{Episode, EpisodeKind, Mark};
+pub use state::Monitor;
 
+const MINUTE: u32 = 60;
+const HOUR: u32 = 60 * MINUTE;
 const DAY: u32 = crate::concept::key::DAY as u32;
-const HOUR: u32 = 3600;
-/// After an alert for an unusual time, other sensors belong to the same situation for this long.
-const SAME_SITUATION: u32 = HOUR / 2;
-/// The same sensor does for as long as it comes back within this time.
-const SAME_SENSOR: u32 = 2 * HOUR;
+
+/// A number for a field of 16 bits, or the largest that fits.
+fn narrow(number: u32) -> u16 {
+    number.min(u16::MAX.into()) as u16
+}

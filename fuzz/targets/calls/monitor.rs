@@ -8,7 +8,7 @@ use crate::caller::{Caller, Of, zero};
 
 pub unsafe fn call(c: &mut Caller<'_>) {
     unsafe {
-        let choice = c.dice.below(17);
+        let choice = c.dice.below(25);
         if choice == 0 {
             return open(c);
         }
@@ -20,7 +20,7 @@ pub unsafe fn call(c: &mut Caller<'_>) {
         };
         let status = match choice {
             1 => fortalice_monitor_sensor(monitor, c.name(), id),
-            2 | 3 => fortalice_monitor_event(monitor, c.number(3), c.number(5), c.clock),
+            2 | 3 => fortalice_monitor_event(monitor, c.number(3), c.number(6), c.clock),
             4 => fortalice_monitor_tick(monitor, c.clock),
             5 => {
                 let size = c.dice.pick(&[200, 0, 1, 40]);
@@ -31,7 +31,7 @@ pub unsafe fn call(c: &mut Caller<'_>) {
                 let mut episode: Episode = zero();
                 fortalice_monitor_episode(monitor, c.number(20), &mut episode);
                 if c.dice.below(4) == 3 {
-                    (episode.kind, episode.sensor, episode.seconds) = (c.number(3), c.number(3), c.number(200));
+                    (episode.kind, episode.sensor, episode.seconds) = (c.number(10), c.number(3), c.number(200));
                 }
                 fortalice_monitor_mark(monitor, &episode, c.number(3))
             }
@@ -41,7 +41,7 @@ pub unsafe fn call(c: &mut Caller<'_>) {
             11 => fortalice_monitor_days(monitor, id),
             12 => {
                 let (mut bytes, mut size) = (null(), 0);
-                let status = fortalice_monitor_model(monitor, c.number(3), c.number(2), &mut bytes, &mut size);
+                let status = fortalice_monitor_model(monitor, c.number(3), c.number(10), &mut bytes, &mut size);
                 if status == Status::Ok {
                     c.model = std::slice::from_raw_parts(bytes.cast(), size).to_vec();
                 }
@@ -52,6 +52,28 @@ pub unsafe fn call(c: &mut Caller<'_>) {
                 fortalice_monitor_save(monitor, c.handle(Of::Store))
             }
             14 => fortalice_monitor_restore(monitor, c.handle(Of::Store)),
+            15 | 16 => {
+                let room = c.dice.pick(&[c"", c"kitchen", c"Bathroom 2", c"bedroom", c"hall"]);
+                fortalice_monitor_assign(monitor, c.number(3), c.number(11), room.as_ptr())
+            }
+            17 => fortalice_monitor_rename(monitor, c.number(3), c.name()),
+            18 => {
+                fortalice_monitor_set_threshold(monitor, c.number(3), c.share());
+                fortalice_monitor_measurement(monitor, c.number(3), c.share(), c.clock)
+            }
+            19 => {
+                let mut limits: Limits = zero();
+                assert_eq!(fortalice_limits_init(&mut limits, size_of::<Limits>()), Status::Ok);
+                (limits.silence_seconds, limits.appliance_seconds) = (c.number(9000), c.number(9000));
+                fortalice_monitor_set_limits(monitor, &limits)
+            }
+            20 => {
+                let size = c.dice.pick(&[200, 0, 1, 40]);
+                fortalice_monitor_situation(monitor, c.number(3), &mut zero(), c.buffer(size).cast(), size);
+                fortalice_monitor_next_update(monitor, &mut zero(), c.buffer(size).cast(), size)
+            }
+            21 => fortalice_monitor_overview(monitor, &mut zero()),
+            22 => fortalice_monitor_learn_within(monitor, c.number(5000)),
             _ => live_days(c, monitor),
         };
         c.check(status);

@@ -1,78 +1,10 @@
-//! The home monitor on simulated days.
+//! A monitor whose sensors have no roles, driven with the calls of the first release.
 
-use fortalice_core::{
-    Alert, AlertKind, EpisodeKind, Error, Mark, Monitor, MonitorOptions, Reading, Sensor, Standing, Store,
-};
+use fortalice_core::{Alert, AlertKind, EpisodeKind, Error, Mark, MonitorOptions, Reading, Sensor, Standing, Store};
 use fortalice_tests::flash::Chip;
-use fortalice_tests::simulator::{DAY, HOUR, SENSORS, Use, days, events, sensor};
+use fortalice_tests::simulator::{DAY, HOUR, SENSORS, Use, days, sensor};
 
-/// A monitor in 64 KiB, driven as firmware would.
-struct Gateway {
-    monitor: Monitor<'static>,
-    now: u32,
-    /// What the monitor's clock is ahead of the simulation's.
-    skew: u32,
-    alerts: Vec<(Alert, String)>,
-}
-
-fn id(name: &str) -> Sensor {
-    Sensor::new(sensor(name)).unwrap()
-}
-
-fn visit(name: &str, start: u32, seconds: u32) -> Use {
-    Use { start, seconds, sensor: sensor(name) }
-}
-
-impl Gateway {
-    fn new() -> Self {
-        let mut monitor = Monitor::new(vec![0xa5; 63 * 1024].leak(), &MonitorOptions::default()).unwrap();
-        for name in SENSORS {
-            let sensor = monitor.sensor(name).unwrap();
-            monitor.event(sensor, Reading::FoundOff, 100 * DAY).unwrap();
-        }
-        Self { monitor, now: 0, skew: 100 * DAY, alerts: Vec::new() }
-    }
-
-    /// A gateway that has learned from the first ten days.
-    fn trained(uses: &[Use]) -> Self {
-        let mut gateway = Self::new();
-        gateway.live(uses, 10 * DAY + 12 * HOUR);
-        gateway.monitor.relearn().unwrap();
-        gateway.live(uses, 10 * DAY + 13 * HOUR);
-        gateway
-    }
-
-    fn settle(&mut self) {
-        while let Some(alert) = self.monitor.next_alert() {
-            self.alerts.push((alert, self.monitor.describe(&alert, &mut [0; 160]).unwrap().into()));
-        }
-        self.monitor.learn_step().unwrap();
-    }
-
-    fn report(&mut self, sensor: Sensor, reading: Reading) {
-        self.monitor.event(sensor, reading, self.now.wrapping_add(self.skew)).unwrap();
-        self.settle();
-    }
-
-    fn wait(&mut self, until: u32) {
-        while self.now < until {
-            self.now = until.min(self.now + 60);
-            self.monitor.tick(self.now.wrapping_add(self.skew));
-            self.settle();
-        }
-    }
-
-    /// Lives through the uses from now on, and returns the alerts raised.
-    fn live(&mut self, uses: &[Use], until: u32) -> Vec<(Alert, String)> {
-        let from = self.now;
-        for (time, sensor, on) in events(uses).into_iter().filter(|event| (from + 1..=until).contains(&event.0)) {
-            self.wait(time);
-            self.report(Sensor::new(sensor).unwrap(), if on { Reading::On } else { Reading::Off });
-        }
-        self.wait(until);
-        std::mem::take(&mut self.alerts)
-    }
-}
+use super::gateway::{Gateway, id, visit};
 
 /// The front door at five on `day`, the shower on for three hours the day after, and a lie-in until three the next.
 fn with_faults(mut uses: Vec<Use>, day: u32) -> Vec<Use> {
@@ -106,7 +38,7 @@ fn assert_faults_are_caught_once_and_in_time(alerts: &[(Alert, String)], day: u3
 fn each_fault_raises_one_alert_while_it_lasts() {
     for seed in 0..4 {
         let uses = with_faults(days(seed, 15), 11);
-        let alerts = Gateway::trained(&uses).live(&uses, 14 * DAY);
+        let alerts = Gateway::unassigned().train(&uses).live(&uses, 14 * DAY);
         assert_faults_are_caught_once_and_in_time(&alerts, 11);
     }
 }
@@ -122,7 +54,7 @@ fn silence_is_judged_without_any_sensor_staying_on() {
         }
     };
     let uses: Vec<_> = days(1, 11).into_iter().flat_map(click).filter(|used| used.start < 11 * DAY).collect();
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     let alerts = gateway.live(&uses, 13 * DAY);
     let [(alert, text)] = &alerts[..] else { panic!("{alerts:#?}") };
     assert!(
@@ -139,7 +71,7 @@ fn a_false_alarm_once_marked_stays_away_and_real_faults_do_not() {
         [visit("fridge", day * DAY + 3 * HOUR + day * 60, 20), visit("kettle", day * DAY + 3 * HOUR + 1500, 150)]
     });
     let uses = with_faults(days(2, 20).into_iter().chain(snacks).collect(), 16);
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     let unmarked = gateway.live(&uses, 12 * DAY + 12 * HOUR);
     let [(first, _), (second, _)] = &unmarked[..] else { panic!("{unmarked:#?}") };
     assert_eq!([first.episode.sensor, second.episode.sensor], [id("fridge"); 2]);
@@ -164,7 +96,7 @@ fn an_episode_marked_abnormal_raises_an_alert_next_time() {
     let mut uses = days(3, 14);
     uses.retain(|used| used.sensor != sensor("kettle") || used.start < 11 * DAY);
     uses.extend([11, 12].map(|day| visit("kettle", day * DAY + 20 * HOUR, 225)));
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     assert_eq!(gateway.live(&uses, 12 * DAY), []);
     let odd =
         gateway.monitor.episodes().find(|episode| episode.sensor == id("kettle") && episode.seconds == 225).unwrap();
@@ -179,7 +111,7 @@ fn an_episode_marked_abnormal_raises_an_alert_next_time() {
 
 #[test]
 fn a_burst_is_one_episode() {
-    let mut gateway = Gateway::new();
+    let mut gateway = Gateway::unassigned();
     gateway.live(
         &[
             visit("toilet", 100, 20),
@@ -201,7 +133,7 @@ fn a_burst_is_one_episode() {
 #[test]
 fn a_dead_sensor_is_unknown_and_its_return_is_not_activity() {
     let uses = days(1, 12);
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     gateway.live(&uses, 11 * DAY + 2 * HOUR);
     assert_eq!(gateway.monitor.home_standing(), Standing::Normal);
     gateway.report(id("front_door"), Reading::Dead);
@@ -212,17 +144,20 @@ fn a_dead_sensor_is_unknown_and_its_return_is_not_activity() {
     gateway.wait(11 * DAY + 4 * HOUR);
     gateway.report(id("front_door"), Reading::On);
     gateway.report(id("front_door"), Reading::Off);
-    assert_eq!((&gateway.alerts[..], gateway.monitor.home_standing()), (&[][..], Standing::Normal));
+    let kinds = |alerts: Vec<(Alert, String)>| alerts.iter().map(|(alert, _)| alert.kind).collect::<Vec<_>>();
+    assert_eq!(gateway.monitor.home_standing(), Standing::Normal);
+    assert_eq!(kinds(gateway.live(&[], 0)), [AlertKind::Sensor]);
     // With every sensor dead, a silent day says nothing about the person.
     SENSORS.into_iter().for_each(|name| gateway.report(id(name), Reading::Dead));
-    assert_eq!((gateway.live(&[], 12 * DAY), gateway.monitor.home_standing()), (vec![], Standing::Unknown));
+    assert_eq!(kinds(gateway.live(&[], 12 * DAY)), [AlertKind::Sensor]);
+    assert_eq!(gateway.monitor.home_standing(), Standing::Unknown);
 }
 
 #[test]
 fn a_sensor_that_falls_still_becomes_unknown() {
     let mut uses = days(1, 15);
     uses.retain(|used| used.sensor != sensor("kettle") || used.start < 11 * DAY);
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     gateway.live(&uses, 15 * DAY);
     assert_eq!(
         ["kettle", "fridge"].map(|name| gateway.monitor.standing(id(name)).unwrap()),
@@ -237,7 +172,7 @@ fn clock_jumps_raise_no_alarm() {
     for moment in [11 * DAY + 2 * HOUR, shower.start + 60] {
         for jump in [HOUR, HOUR.wrapping_neg(), 9 * HOUR, (100 * DAY + 5 * HOUR).wrapping_neg(), 3000 * DAY + 17 * HOUR]
         {
-            let mut gateway = Gateway::trained(&uses);
+            let mut gateway = Gateway::unassigned().train(&uses);
             gateway.live(&uses, moment);
             gateway.skew = gateway.skew.wrapping_add(jump);
             // The clock is put right ten minutes later.
@@ -250,7 +185,7 @@ fn clock_jumps_raise_no_alarm() {
 
 #[test]
 fn too_few_days_are_refused() {
-    let mut gateway = Gateway::new();
+    let mut gateway = Gateway::unassigned();
     gateway.live(&days(1, 3), 2 * DAY);
     assert_eq!(
         (gateway.monitor.relearn(), gateway.monitor.home_standing()),
@@ -264,12 +199,12 @@ fn episodes_and_marks_survive_a_restart_that_raises_no_alarm() {
         [days(2, 17), (11..13).map(|day| visit("fridge", day * DAY + 3 * HOUR, 20)).collect()].concat(),
         13,
     );
-    let mut gateway = Gateway::trained(&uses);
+    let mut gateway = Gateway::unassigned().train(&uses);
     let (alert, _) = gateway.live(&uses, 11 * DAY + 4 * HOUR).remove(0);
     gateway.monitor.mark(alert.episode.sensor, alert.episode.kind, alert.episode.start, Mark::Normal).unwrap();
     let (mut cells, mut unit) = (vec![0xff; 2 * 20_480], [0; 8]);
     let mut store = Store::new(Chip(&mut cells), 20_480, &mut unit).unwrap();
-    let mut restarted = Gateway::new();
+    let mut restarted = Gateway::unassigned();
     assert_eq!(restarted.monitor.restore(&mut store), Err(Error::Empty));
     gateway.monitor.save(&mut store).unwrap();
     restarted.monitor.restore(&mut store).unwrap();
@@ -287,7 +222,7 @@ fn episodes_and_marks_survive_a_restart_that_raises_no_alarm() {
 
 #[test]
 fn a_year_of_32_sensors_runs_in_64_kib_and_keeps_what_carers_marked() {
-    let mut gateway = Gateway::new();
+    let mut gateway = Gateway::unassigned();
     (SENSORS.len()..32)
         .for_each(|index| _ = gateway.monitor.sensor(&format!("binary_sensor.upstairs_room_{index}")).unwrap());
     // Five sensors follow each thing that is done.

@@ -1,0 +1,72 @@
+//! What each entity of a home is: from a home file, or guessed from a history.
+
+mod behaviour;
+mod file;
+mod guess;
+mod words;
+
+use fortalice_core::{Limits, SensorRole};
+use jiff::tz::TimeZone;
+
+pub use self::file::{parse_home, read_home};
+
+/// The roles by their names in a home file. A holiday switch is a `presence` that is away when on.
+const ROLES: [(&str, SensorRole); 9] = [
+    ("motion", SensorRole::Motion),
+    ("use", SensorRole::Use),
+    ("bed", SensorRole::Bed),
+    ("seat", SensorRole::Seat),
+    ("exit", SensorRole::Exit),
+    ("appliance", SensorRole::Appliance),
+    ("hazard", SensorRole::Hazard),
+    ("presence", SensorRole::Presence),
+    ("ignore", SensorRole::Ignore),
+];
+
+#[derive(Clone, Debug, Default)]
+pub struct Home {
+    pub timezone: Option<TimeZone>,
+    pub limits: Limits,
+    pub devices: Vec<Device>,
+}
+
+/// One entity.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Device {
+    pub entity: String,
+    pub role: SensorRole,
+    /// It may be empty.
+    pub room: String,
+    /// For a numeric sensor: the value above which it is on.
+    pub on_above: Option<f32>,
+    /// The entity ids that it had before, or those of the devices that it replaced.
+    pub replaces: Vec<String>,
+    /// For a guess that is not plain from the name: why it was made.
+    pub remark: &'static str,
+}
+
+impl Device {
+    pub fn is_watched(&self) -> bool {
+        self.role != SensorRole::Ignore
+    }
+
+    /// Whether a history's entity is this device.
+    pub fn goes_by(&self, entity: &str) -> bool {
+        self.entity == entity || self.replaces.iter().any(|old| old == entity)
+    }
+
+    /// Whether each new state of it is a press.
+    pub fn is_button(&self) -> bool {
+        words::Name::of(&self.entity).is_button()
+    }
+}
+
+pub fn role_name(role: SensorRole) -> &'static str {
+    let role = if role == SensorRole::Holiday { SensorRole::Presence } else { role };
+    ROLES.iter().find(|(_, known)| *known == role).map_or("use", |(name, _)| name)
+}
+
+pub fn parse_zone(text: &str) -> Result<TimeZone, String> {
+    let offset_or_name = jiff::fmt::temporal::DateTimeParser::new().parse_time_zone(text);
+    offset_or_name.map_err(|_| "give a zone's name, such as Europe/Madrid, or an offset such as +01:00".into())
+}

@@ -1,0 +1,177 @@
+//! A home and its monitor in words, for the terminal and the report alike.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use fortalice_core::{AlertKind, BlindSpot, Monitor, SensorRole, Severity, Standing};
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+use toml::Value;
+
+use super::plain;
+use crate::input::{Home, role_name};
+use crate::job::{Replay, Whereabouts};
+
+pub fn kind(kind: AlertKind) -> &'static str {
+    match kind {
+        AlertKind::TooLong => "too-long",
+        AlertKind::UnusualTime => "unusual-time",
+        AlertKind::Silence => "silence",
+        AlertKind::LikeMarked => "like-marked",
+        AlertKind::Away => "away",
+        AlertKind::Missed => "missed",
+        AlertKind::TooOften => "too-often",
+        AlertKind::Trend => "trend",
+        AlertKind::Hazard => "hazard",
+        _ => "sensor",
+    }
+}
+
+pub fn severity(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Notice => "notice",
+        Severity::Check => "check",
+        _ => "urgent",
+    }
+}
+
+/// A monitor's local time, as the wall clock shows it.
+pub fn wall_clock(local: u32) -> DateTime {
+    TimeZone::UTC.to_datetime(Timestamp::UNIX_EPOCH + SignedDuration::from_secs(local.into()))
+}
+
+pub fn date_and_time(local: u32) -> String {
+    wall_clock(local).strftime("%Y-%m-%d %H:%M").to_string()
+}
+
+pub fn duration(seconds: u32) -> String {
+    match seconds / 60 {
+        minutes @ 0..60 => format!("{minutes} min"),
+        minutes @ 4320.. => format!("{} days", minutes / 1440),
+        minutes if minutes % 60 == 0 => format!("{} h", minutes / 60),
+        minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+    }
+}
+
+/// A home file that reads back as this home.
+pub fn file(home: &Home) -> String {
+    let mut text = String::from("# Guessed from the history. Check each role and room: the monitor relies on them.\n");
+    text += "# Roles: motion, use, bed, seat, exit, appliance, hazard, presence, ignore.\n";
+    text += "# Rooms that begin with bedroom, bathroom or kitchen carry that meaning.\n\n";
+    let zone = home
+        .timezone
+        .as_ref()
+        .and_then(|zone| jiff::fmt::temporal::DateTimePrinter::new().time_zone_to_string(zone).ok());
+    text +=
+        &zone.map_or("# timezone = \"Europe/Madrid\"\n".into(), |zone| format!("timezone = {}\n", Value::from(zone)));
+    let limits = &home.limits;
+    let _ = write!(
+        text,
+        "\n# What is never normal. These are the defaults.\n[limits]\n# silence_hours = {}\n# away_hours = {}\n\
+         # appliance_minutes = {}\n# lost_minutes = {}\n\n[sensors]\n",
+        limits.silence_seconds / 3600,
+        limits.away_seconds / 3600,
+        limits.appliance_seconds / 60,
+        limits.lost_seconds / 60
+    );
+    for device in &home.devices {
+        // A string of JSON is one of TOML on one line, once the character that only TOML forbids is escaped.
+        let key = serde_json::Value::from(&*device.entity).to_string().replace('\u{7f}', "\\u007f");
+        let mut fields = vec![format!("role = \"{}\"", role_name(device.role))];
+        fields.extend((!device.room.is_empty()).then(|| format!("room = {}", Value::from(&*device.room))));
+        fields.extend(device.on_above.map(|threshold| format!("on_above = {threshold:?}")));
+        fields.extend((device.role == SensorRole::Holiday).then(|| "away_when = \"on\"".into()));
+        let remark = if device.remark.is_empty() { String::new() } else { format!("  # {}", device.remark) };
+        let _ = writeln!(text, "{key} = {{ {} }}{remark}", fields.join(", "));
+    }
+    text
+}
+
+/// A line for each role in each room, with its entities.
+pub fn outline(home: &Home) -> Vec<String> {
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for device in &home.devices {
+        let threshold = device.on_above.map_or(String::new(), |threshold| format!(" above {threshold}"));
+        let group = (!device.is_watched(), device.room.is_empty(), &device.room, role_name(device.role));
+        groups.entry(group).or_default().push(format!("{}{threshold}", plain(&device.entity)));
+    }
+    let line = |((_, _, room, role), entities): ((bool, bool, &String, &str), Vec<String>)| {
+        format!("{role}{}{room}: {}", if room.is_empty() { "" } else { " in the " }, entities.join(", "))
+    };
+    groups.into_iter().map(line).collect()
+}
+
+/// How things stand at the end of a replay.
+pub struct Status {
+    pub time: u32,
+    pub standing: Standing,
+    /// The worst of the situations that are going on.
+    pub severity: Option<Severity>,
+    pub headline: &'static str,
+    pub last_sign: String,
+    pub not_judged: Vec<String>,
+}
+
+impl Status {
+    pub fn of(replay: &Replay<'_>, monitor: &Monitor<'_>) -> Self {
+        let (overview, severity) = (monitor.overview(), monitor.situations().map(|alert| alert.severity).max());
+        let headline = match (overview.standing, severity) {
+            (Standing::Abnormal, Some(Severity::Urgent)) => "Someone may need help now",
+            (Standing::Abnormal, _) => "Something is unusual; look today",
+            (Standing::Normal, _) => "All is as usual",
+            _ => "Nothing unusual was seen, but not everything can be judged",
+        };
+        let is_blind =
+            monitor.blind_spots().any(|spot| spot == BlindSpot::SensorsLost) && overview.standing != Standing::Abnormal;
+        let headline = if is_blind { "The monitor cannot see the home" } else { headline };
+        let place = match replay.whereabouts(monitor) {
+            Whereabouts::Bed => "In bed or in the bedroom".into(),
+            Whereabouts::Room(room) => format!("In the {room}"),
+            Whereabouts::AtHome => "At home".into(),
+            Whereabouts::Out => "Out of the home".into(),
+            Whereabouts::Unknown => "Whereabouts unknown".into(),
+        };
+        let last_sign = overview.last_sign.map_or("No sign of life has been seen.".into(), |(sensor, time)| {
+            let (name, when) =
+                (monitor.name(sensor).unwrap_or_default(), wall_clock(time).strftime("%a %-d %b at %H:%M"));
+            let ago = Some(replay.seconds_since(time)).filter(|&seconds| seconds >= 60);
+            let ago = ago.map_or(String::new(), |seconds| format!(", {} earlier", duration(seconds)));
+            format!("Last sign of life: {name}, on {when}{ago}. {place}.")
+        });
+        let not_judged = monitor.blind_spots().map(|spot| blind_spot(spot, replay, monitor)).collect();
+        Self { time: replay.end(), standing: overview.standing, severity, headline, last_sign, not_judged }
+    }
+}
+
+/// What is not judged, and why.
+fn blind_spot(spot: BlindSpot, replay: &Replay<'_>, monitor: &Monitor<'_>) -> String {
+    let text = match spot {
+        BlindSpot::SensorsLost => "signs of life: most or all sensors that could show them are missing or unavailable",
+        BlindSpot::Sensor => {
+            let unknown = replay.devices().filter(|&(sensor, _)| monitor.standing(sensor) == Ok(Standing::Unknown));
+            let names: Vec<_> = unknown.map(|(_, device)| &*device.entity).collect();
+            return format!(
+                "what these sensors would show, as they are unavailable, stuck or silent: {}",
+                names.join(", ")
+            );
+        }
+        BlindSpot::NoRoutine => "the routine: it has not been learned yet, so only the limits hold",
+        BlindSpot::Clock => "times of day: the clock has just jumped",
+        BlindSpot::Gap => "the place: there has been no sign of life since a gap in the data",
+        BlindSpot::Holiday => "the time away: the holiday switch is on",
+        BlindSpot::Memory => "some sensors' episodes: there is no room for their rules",
+        BlindSpot::Outings => "outings: with no exit or presence sensor, being out cannot be told from lying still",
+        BlindSpot::Meals => "missed meals: no kitchen sensor is used nearly every day",
+        BlindSpot::NightVisits => "night visits to the toilet: there is no bathroom sensor",
+        BlindSpot::Bedroom => "staying in the bedroom: there is no bed or bedroom sensor",
+        BlindSpot::NightFalls => {
+            "a fall in the bathroom at night, until morning: sleep often follows a bathroom sensor. A bed sensor would help"
+        }
+        BlindSpot::DayFalls => {
+            "a fall by day, for four hours or more: such long silences are usual in some room. More motion sensors would help"
+        }
+        _ => "trends: they take 17 days at home",
+    };
+    text.into()
+}
