@@ -667,7 +667,7 @@ enum fortalice_place
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    // There has been no sign of life yet, or none since a gap in the watch, or no sensor can be read.
+    // There has been no sign of life yet, or none since a gap in the watch, or most sensors are lost.
     FORTALICE_PLACE_UNKNOWN = 0,
     // In the room of the last sensor.
     FORTALICE_PLACE_ROOM = 1,
@@ -705,7 +705,8 @@ enum fortalice_blind_spot
     FORTALICE_BLIND_SPOT_GAP = 4,
     // She is away on holiday.
     FORTALICE_BLIND_SPOT_HOLIDAY = 5,
-    // The buffer has no room for some model. Those that raise only notices go first.
+    // The buffer has no room for some model, where those that raise only notices go first. Or the options leave too
+    // little room to save the sensors' state, so that a restart forgets their episodes and habits.
     FORTALICE_BLIND_SPOT_MEMORY = 6,
     // With no exit or presence sensor, being out cannot be told from lying still.
     FORTALICE_BLIND_SPOT_OUTINGS = 7,
@@ -1392,7 +1393,7 @@ fortalice_status fortalice_monitor_episode(const struct fortalice_monitor *monit
 
 // Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
 // on. Once it has ended, fortalice_monitor_learn_step makes the correction part of the rules. A situation that is
-// marked normal alerts again only when it passes a limit.
+// marked normal alerts again only past a limit, and then once a day.
 // Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
 fortalice_status fortalice_monitor_mark(struct fortalice_monitor *monitor,
                                         const struct fortalice_episode *episode,

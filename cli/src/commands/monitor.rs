@@ -60,25 +60,20 @@ pub fn run(args: &MonitorArgs, out: &mut dyn Write) -> Result<()> {
 fn read(args: &MonitorArgs, notes: &mut Notes) -> Result<(History, Home)> {
     let given = args.home.as_deref().map(|path| read_home(path, notes)).transpose()?;
     let history = read_history(&args.history, notes)?;
-    let home = match given {
-        Some(mut home) => {
-            home.check_against(&history, notes);
-            home
-        }
-        None => {
-            let home = Home::guess(&history);
-            notes.summary(
-                "the home was guessed; to correct it, edit what `fortalice home` writes and give it as --home",
-            );
-            home::outline(&home).into_iter().for_each(|line| notes.summary(format!("  {line}")));
-            home
-        }
-    };
+    let mut home = given.unwrap_or_else(|| Home::guess(&history));
+    if home.is_guessed {
+        notes.summary("the home was guessed; to correct it, edit what `fortalice home` writes and give it as --home");
+        home::outline(&home).into_iter().for_each(|line| notes.summary(format!("  {line}")));
+    }
+    home.check_against(&history, notes);
     if args.timezone.is_none() && home.timezone.is_none() {
         notes.warn("an export does not say where the home is, so its times are taken as UTC; give --timezone");
     }
     for gap in &history.gaps {
-        notes.warn(format!("no export covers the time from {:.0} to {:.0}, so it is not judged", gap.start, gap.end));
+        notes.warn(format!(
+            "no export covers the time from {:.0} to {:.0}, so it is not judged; exports that overlap leave no gap",
+            gap.start, gap.end
+        ));
     }
     if (Monitor::FEWEST_DAYS..WEEK).contains(&args.train_days) {
         notes.warn(format!("{} days are too few to show a week's routine, so expect false alarms", args.train_days));

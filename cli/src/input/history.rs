@@ -1,6 +1,6 @@
 //! Home Assistant history exports.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use jiff::{SignedDuration, Timestamp};
 
 use super::decode::{decode, read_bytes};
-use super::error::{Error, Result, check_name, count, quote};
+use super::error::{Error, Result, check_name, count, list, printable, quote};
 use super::grid::{Grid, Row};
 use super::names::{fold, is_one_of};
 use super::number::any_number;
@@ -63,6 +63,10 @@ pub enum State {
 }
 
 impl State {
+    pub fn number(self) -> Option<f64> {
+        if let Self::Number(value) = self { Some(value) } else { None }
+    }
+
     fn of(text: &str) -> Self {
         const ACTIVE: [&str; 22] = [
             "on",
@@ -140,8 +144,15 @@ struct Merger {
     entities: IndexSet<String>,
     states: IndexSet<String>,
     entries: Vec<Entry>,
-    /// From each export's first row to its last.
-    spans: Vec<Range<Timestamp>>,
+    exports: Vec<Export>,
+}
+
+struct Export {
+    /// From its first row to its last.
+    span: Range<Timestamp>,
+    entities: HashSet<usize>,
+    /// Whether it opens with its entities' states, as Home Assistant's do. One that was cut by hand may not.
+    is_complete: bool,
 }
 
 struct Entry {
@@ -194,8 +205,13 @@ impl Merger {
             notes.warn_at(line, "times without a zone were taken for UTC, as Home Assistant exports them");
         }
         mark_first_rows(&mut self.entries[start..]);
-        let times = || self.entries[start..].iter().map(|entry| entry.event.time);
-        self.spans.extend(times().min().zip(times().max()).map(|(first, last)| first..last));
+        let events = || self.entries[start..].iter().map(|entry| entry.event);
+        let entities: HashSet<_> = events().map(|event| event.entity).collect();
+        if let Some((first, last)) = events().map(|event| event.time).min().zip(events().map(|event| event.time).max())
+        {
+            let is_complete = 2 * events().filter(|event| event.time == first).count() > entities.len();
+            self.exports.push(Export { span: first..last, entities, is_complete });
+        }
         Ok(())
     }
 
@@ -208,7 +224,30 @@ impl Merger {
         self.entries.push(Entry { event: Event { time, entity, state: State::of(state), raw, first: false }, tie });
     }
 
+    /// Makes each entity unavailable from where an export of its neighbours goes on without it.
+    fn mark_dropped(&mut self, notes: &mut Notes) {
+        let mut dropped = Vec::new();
+        for entity in 0..self.entities.len() {
+            let own = self.exports.iter().filter(|export| export.entities.contains(&entity));
+            let Some(own) = own.max_by_key(|export| export.span.end) else { continue };
+            let follows = |later: &&Export| {
+                later.is_complete
+                    && later.span.start > own.span.start
+                    && later.span.end > own.span.end
+                    && !later.entities.is_disjoint(&own.entities)
+            };
+            let time = self.exports.iter().filter(follows).map(|later| later.span.start.max(own.span.end)).min();
+            dropped.extend(time.map(|time| (self.entities[entity].clone(), time)));
+        }
+        if !dropped.is_empty() {
+            let names = list(dropped.iter().map(|(id, _)| printable(id)));
+            notes.warn(format!("missing from the later export, and so taken to be unavailable: {names}"));
+        }
+        dropped.into_iter().for_each(|(id, time)| self.push(self.entries.len(), &id, "unavailable", time));
+    }
+
     fn finish(mut self, notes: &mut Notes) -> History {
+        self.mark_dropped(notes);
         let mut entities: Vec<String> = self.entities.iter().cloned().collect();
         entities.sort();
         let rank: Vec<usize> = self.entities.iter().map(|id| entities.partition_point(|other| other < id)).collect();
@@ -238,14 +277,14 @@ impl Merger {
         if events.len() < self.entries.len() {
             notes.summary(format!("merged {}", count(self.entries.len() - events.len(), "duplicate row")));
         }
-        History { entities, events, states: self.states.into_iter().collect(), gaps: gaps(self.spans) }
+        History { entities, events, states: self.states.into_iter().collect(), gaps: gaps(self.exports) }
     }
 }
 
-fn gaps(mut spans: Vec<Range<Timestamp>>) -> Vec<Range<Timestamp>> {
-    spans.sort_by_key(|span| span.start);
+fn gaps(mut exports: Vec<Export>) -> Vec<Range<Timestamp>> {
+    exports.sort_by_key(|export| export.span.start);
     let (mut gaps, mut covered) = (Vec::new(), None::<Timestamp>);
-    for span in spans {
+    for Export { span, .. } in exports {
         gaps.extend(covered.filter(|&end| span.start.duration_since(end) > SHORTEST_GAP).map(|end| end..span.start));
         covered = covered.max(Some(span.end));
     }

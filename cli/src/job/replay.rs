@@ -1,7 +1,7 @@
 //! Replays a home's history through the monitor, with the events, ticks and learning steps that firmware would give.
 
 use anyhow::{Context, Result, bail};
-use fortalice_core::{Alert, Monitor, MonitorOptions, Place, Sensor, Severity};
+use fortalice_core::{Alert, Monitor, MonitorOptions, Place, Reading, Sensor, SensorRole, Severity};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
@@ -51,6 +51,8 @@ pub struct Replayed {
     pub stays: Vec<Stay>,
     /// For each sensor: the local time of its last row that was no mere state as found.
     pub last_changed: Vec<Option<u32>>,
+    /// The local time at which the training days ended, if they did.
+    pub trained: Option<u32>,
     /// The seconds that were watched, and those of them after training.
     watched: i64,
     judged: i64,
@@ -73,8 +75,8 @@ impl Replayed {
 }
 
 pub struct Replay<'h> {
-    history: &'h History,
-    home: &'h Home,
+    pub history: &'h History,
+    pub home: &'h Home,
     pub zone: TimeZone,
     /// The devices that are watched, in the order of the monitor's sensors.
     devices: Vec<&'h Device>,
@@ -170,12 +172,12 @@ impl<'h> Replay<'h> {
         }
     }
 
-    fn introduce(&self, monitor: &mut Monitor<'_>) -> Result<Vec<Feed>> {
+    fn introduce(&self, monitor: &mut Monitor<'_>) -> Result<Vec<Feed<'h>>> {
         monitor.set_limits(&self.home.limits)?;
         // The reason reads better without the domain, unless that is all that tells two entities apart.
         let short = |entity: &str| entity.split_once('.').map_or(entity, |(_, name)| name).replace('_', " ");
         let names: Vec<_> = self.devices.iter().map(|device| short(&device.entity)).collect();
-        let introduce = |(device, name): (&&Device, &String)| {
+        let introduce = |(device, name): (&&'h Device, &String)| {
             let is_unique = names.iter().filter(|other| *other == name).count() == 1;
             let sensor = monitor.sensor(if is_unique { name } else { &device.entity });
             let sensor = sensor.with_context(|| format!("the entity id `{}` is too long", plain(&device.entity)))?;
@@ -190,6 +192,13 @@ impl<'h> Replay<'h> {
         let mut feeds = self.introduce(monitor)?;
         let sources: Vec<_> =
             self.history.entities.iter().map(|id| self.devices.iter().position(|device| device.goes_by(id))).collect();
+        // A sensor whose first row comes later was added later, and has not failed meanwhile.
+        for (sensor, _) in self
+            .devices()
+            .filter(|(sensor, device)| sources.contains(&Some(sensor.index())) && device.role != SensorRole::Presence)
+        {
+            monitor.event(sensor, Reading::FoundOff, self.local(self.first)?)?;
+        }
         let mut found = Replayed { last_changed: vec![None; feeds.len()], ..Replayed::default() };
         let mut events = self.history.events.iter().filter(|event| event.time.as_second() >= self.first).peekable();
         let (mut now, mut gaps) =
@@ -214,10 +223,14 @@ impl<'h> Replay<'h> {
             found.judged += if was_training { 0 } else { step };
             if was_training && found.watched >= self.training() {
                 monitor.relearn()?;
+                found.trained = Some(self.local(now)?);
             }
         }
-        if found.watched < self.training() && monitor.relearn().is_ok() {
+        // However short the history, how things stand at its end is judged by all that it has taught.
+        if found.judged == 0 && monitor.relearn().is_ok() {
             while monitor.learn_step()? {}
+            monitor.tick(self.end() + 1);
+            self.collect(monitor, Timestamp::from_second(self.last)?, &mut found)?;
         }
         Ok(found)
     }

@@ -120,6 +120,7 @@ impl Status {
             (Standing::Abnormal, Some(Severity::Urgent)) => "Someone may need help now",
             (Standing::Abnormal, _) => "Something is unusual; look today",
             (Standing::Normal, _) => "All is as usual",
+            _ if monitor.blind_spots().any(|spot| spot == BlindSpot::Gap) => "No sign of life since a gap in the data",
             _ => "Nothing unusual was seen, but not everything can be judged",
         };
         let is_blind =
@@ -157,7 +158,7 @@ fn blind_spot(spot: BlindSpot, replay: &Replay<'_>, monitor: &Monitor<'_>) -> St
             );
         }
         BlindSpot::NoRoutine => "the routine: it has not been learned yet, so only the limits hold",
-        BlindSpot::Clock => "times of day: the clock has just jumped",
+        BlindSpot::Clock => "times of day: the data has just resumed after a gap",
         BlindSpot::Gap => "the place: there has been no sign of life since a gap in the data",
         BlindSpot::Holiday => "the time away: the holiday switch is on",
         BlindSpot::Memory => "some sensors' episodes: there is no room for their rules",

@@ -121,6 +121,55 @@ fn a_short_export_is_judged_by_the_limits_and_says_so() {
 }
 
 #[test]
+fn a_first_export_that_ends_in_a_fall_is_not_all_clear() {
+    let mut history = simulated("10T12:00");
+    history.extend([row("binary_sensor.toilet", "on", "10T12:00"), row("binary_sensor.toilet", "off", "10T12:01")]);
+    assert_eq!(
+        brief(&alerts(&Desk::new(), &history, &["--until", "2025-01-10T20:00:00Z"])),
+        ["10T20:00 silence urgent"]
+    );
+}
+
+#[test]
+fn states_are_read_by_role_and_those_not_understood_are_named() {
+    let (desk, mut history) = (Desk::new(), simulated("02T12:00"));
+    for (entity, before, after, time) in [
+        ("sensor.leak", "dry", "wet", "02T09:00"),
+        ("sensor.smoke", "ok", "emergency", "02T10:00"),
+        ("sensor.oven_state", "inactive", "pyrolysis", "02T08:00"),
+    ] {
+        history.extend([row(entity, before, "01T00:00"), row(entity, after, time)]);
+    }
+    history.push(row("event.sos", "2025-01-02T11:00:00.000+00:00", "02T11:00"));
+    assert_eq!(
+        brief(&alerts(&desk, &history, &[])),
+        ["02T09:00 hazard urgent", "02T10:00 hazard urgent", "02T11:00 hazard urgent"]
+    );
+    assert!(said(&desk, &["monitor", "history.csv"]).contains("sensor.oven_state (`pyrolysis`)"));
+    desk.write("home.toml", "[sensors]\n\"sensor.oven_state\" = { role = \"appliance\", on_when = [\"pyrolysis\"] }");
+    assert!(brief(&alerts(&desk, &history, &["--home", "home.toml"])).contains(&"02T10:00 too-long urgent".into()));
+}
+
+#[test]
+fn a_sensor_that_a_later_export_lacks_is_unavailable() {
+    let desk = Desk::new();
+    let (mut before, after): (Vec<_>, Vec<_>) =
+        simulated("04T00:00").into_iter().partition(|row| row.2 < at("02T12:00"));
+    before.push(row("binary_sensor.smoke", "off", "01T00:00"));
+    let opening = ["bed", "toilet", "shower", "kettle", "fridge", "sofa", "front_door"];
+    export(
+        &desk,
+        "later.csv",
+        &[&opening.map(|name| row(&format!("binary_sensor.{name}"), "off", "02T12:00"))[..], &after].concat(),
+    );
+    assert!(
+        alerts(&desk, &before, &["later.csv"])
+            .iter()
+            .any(|alert| alert["entity"] == "binary_sensor.smoke" && alert["kind"] == "sensor")
+    );
+}
+
+#[test]
 fn a_gap_between_exports_is_named_and_is_no_silence() {
     let desk = Desk::new();
     let (before, after): (Vec<_>, Vec<_>) = simulated("12T04:00").into_iter().partition(|row| row.2 < at("10T12:00"));
@@ -143,12 +192,28 @@ fn the_guess_goes_by_domains_names_states_and_behaviour_and_reads_back() {
         ("binary_sensor.bed_occupancy", "on off", r#"role = "bed", room = "bedroom""#),
         ("binary_sensor.garden_motion", "on off", r#"role = "ignore""#),
         ("binary_sensor.kitchen_water_leak", "off", r#"role = "hazard", room = "kitchen""#),
-        ("sensor.gas_hob_power", "2 2000 2", r#"role = "appliance", room = "kitchen", on_above = 100.0"#),
+        ("sensor.gas_hob_power", "2 2000 2", r#"role = "appliance", room = "kitchen", on_above = 52.0"#),
         ("sensor.fridge_power", "2 90 2", r#"role = "ignore""#),
         ("sensor.kitchen_temperature", "19 21", r#"role = "ignore""#),
         ("sensor.mum", "home not_home", r#"role = "presence""#),
         ("input_boolean.holiday", "off on", r#"role = "presence", away_when = "on""#),
         ("event.pill_box", "unknown 2025-01-01T08:00:00Z", r#"role = "use""#),
+        ("binary_sensor.wifi_smoke_detector_smoke", "off", r#"role = "hazard""#),
+        ("binary_sensor.smoke_detector_wifi", "on off", r#"role = "ignore""#),
+        ("binary_sensor.bathroom_radar_fall", "off", r#"role = "hazard", room = "bathroom""#),
+        ("binary_sensor.cooker_gas_detector", "off", r#"role = "hazard", room = "kitchen""#),
+        ("binary_sensor.front_door_ding", "on off", r#"role = "ignore""#),
+        ("binary_sensor.water_closet", "on off", r#"role = "use", room = "bathroom""#),
+        ("binary_sensor.BedroomABed", "on off", r#"role = "bed", room = "bedroom""#),
+        ("binary_sensor.back_bedroom_door", "on off", r#"role = "use", room = "bedroom""#),
+        ("binary_sensor.hall_co2_high", "on off", r#"role = "ignore""#),
+        ("binary_sensor.smoke_alarm_line_power", "on", r#"role = "ignore""#),
+        ("lock.front_door", "locked unlocked", r#"role = "ignore""#),
+        ("device_tracker.television", "home not_home", r#"role = "ignore""#),
+        ("sensor.oven_power", "0 65535 0 1500", r#"role = "appliance", room = "kitchen", on_above = 50.0"#),
+        ("sensor.iron_power", "1.8 2.3 1.9", r#"role = "appliance", on_above = 52.0"#),
+        ("sensor.stove_consumption", "1 2 3 4 5 6 7", r#"role = "ignore""#),
+        ("switch.stove_plug", "on", r#"role = "ignore""#),
         ("switch.plug_3", &"on off ".repeat(99), r#"role = "ignore""#),
     ];
     let (desk, mut history) = (Desk::new(), Vec::new());

@@ -6,7 +6,7 @@ use super::learner::{Purpose, Stage};
 use super::shares::{Shares, set};
 use super::{Algorithm, Learner, Options, Part};
 use crate::Predicate;
-use crate::concept::{Id, Op, Term};
+use crate::concept::{Id, Node, Op, Term, key};
 use crate::error::Result;
 use crate::facts::{Capacity, KnowledgeBase};
 use crate::memory::bits;
@@ -53,8 +53,9 @@ impl<'a, 'k> RoutineLearner<'a, 'k> {
     }
 
     /// Adds the ranges that normal-only learning draws round the times and the numbers of the normal examples, and
-    /// a rule for each example that was set aside and lies outside them.
-    pub fn generalise(&mut self, time: Predicate, number: Predicate) -> Result<()> {
+    /// a rule for each example that was set aside and lies outside them. With `is_rough`, the numbers get only an
+    /// upper bound, and a whole one.
+    pub fn generalise(&mut self, time: Predicate, number: Predicate, is_rough: bool) -> Result<()> {
         let learner = &mut self.0;
         learner.stores.sets.apply(set::SCRATCH, bits::copy, set::POSITIVE);
         bits::remove(learner.stores.sets.row_mut(set::SCRATCH), learner.base.aside());
@@ -68,7 +69,13 @@ impl<'a, 'k> RoutineLearner<'a, 'k> {
                     Some(base.values_of(of.0).iter().find(|datum| Some(datum.subject as usize) == aside)?.key)
                 };
                 let (own_time, own_number) = (own(time), own(number));
-                let tests = [learner.time_test(time.0, own_time)?, learner.number_test(number.0, own_number)?];
+                let mut tests = [learner.time_test(time.0, own_time)?, learner.number_test(number.0, own_number)?];
+                let arena = &mut learner.stores.reducer.arena;
+                let most = key::to_number(arena.range(arena.node(tests[1])).1);
+                if is_rough && most.is_finite() {
+                    let whole = key::of_number(f64::from((most as u32).saturating_add(1)));
+                    tests[1] = arena.intern(Node::keyed(Op::UP_TO, number.0, whole))?;
+                }
                 let rule = learner.stores.reducer.arena.join_all(Op::AND, &tests)?;
                 learner.keep(rule, Part::Rule)?;
             }

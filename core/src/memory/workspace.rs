@@ -66,7 +66,7 @@ plain! {
     }
     crate::monitor::Tally { start_local: u32, start: u32, amount: u16, settled: u8, mark: u8 }
     crate::monitor::Watch {
-        start_local: u32, start: u32, changed: u32, muted_until: u32, days_used: u32, on_above: f32,
+        start_local: u32, start: u32, changed: u32, muted_until: u32, down: u32, days_used: u32, on_above: f32,
         waits: [crate::monitor::Tally; 2], flags: u16, idle_minutes: u16, days_known: u16, settled_minutes: u16,
         uses_today: u16, usual_uses: u16, previous: u8, mark: u8, role: u8, room: u8, purpose: u8, stale: u8,
         faint_days: u8, quiet_days: u8

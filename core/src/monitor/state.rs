@@ -9,7 +9,7 @@ use crate::error::{Pool, Result};
 use crate::memory::{List, Workspace};
 
 /// The bytes for models: about one model's for each sensor, and then enough for the places and the whole home.
-const MODEL_BYTES_A_SENSOR: usize = 352;
+const MODEL_BYTES_A_SENSOR: usize = 348;
 const SHARED_MODEL_BYTES: usize = 7680;
 /// The bytes for rooms' names. They also get this part of what a buffer has to spare.
 const ROOM_BYTES_A_SENSOR: usize = 8;

@@ -60,7 +60,7 @@ pub enum Standing {
 /// Where she is taken to be.
 #[repr(u32)]
 pub enum Place {
-    /// There has been no sign of life yet, or none since a gap in the watch, or no sensor can be read.
+    /// There has been no sign of life yet, or none since a gap in the watch, or most sensors are lost.
     Unknown = 0,
     /// In the room of the last sensor.
     Room = 1,
@@ -88,7 +88,8 @@ pub enum BlindSpot {
     Gap = 4,
     /// She is away on holiday.
     Holiday = 5,
-    /// The buffer has no room for some model. Those that raise only notices go first.
+    /// The buffer has no room for some model, where those that raise only notices go first. Or the options leave too
+    /// little room to save the sensors' state, so that a restart forgets their episodes and habits.
     Memory = 6,
     /// With no exit or presence sensor, being out cannot be told from lying still.
     Outings = 7,

@@ -105,7 +105,7 @@ pub unsafe extern "C" fn fortalice_monitor_episode(
 
 /// Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
 /// on. Once it has ended, fortalice_monitor_learn_step makes the correction part of the rules. A situation that is
-/// marked normal alerts again only when it passes a limit.
+/// marked normal alerts again only past a limit, and then once a day.
 /// Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_mark(monitor: *mut Monitor, episode: *const Episode, mark: u32) -> Status {

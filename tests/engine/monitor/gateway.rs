@@ -16,6 +16,8 @@ pub struct Gateway {
     pub skew: u32,
     pub tick: u32,
     pub alerts: Told,
+    /// Each sensor's last reading, to give as found after a restart.
+    found: Vec<Reading>,
     /// With roles it takes every update, and otherwise one alert for each situation.
     has_roles: bool,
 }
@@ -74,8 +76,15 @@ impl Gateway {
     }
 
     pub fn with(options: &MonitorOptions, has_roles: bool) -> Self {
-        let mut gateway =
-            Self { monitor: fresh(options), now: 0, skew: SKEW, tick: MINUTE, alerts: Vec::new(), has_roles };
+        let mut gateway = Self {
+            monitor: fresh(options),
+            now: 0,
+            skew: SKEW,
+            tick: MINUTE,
+            alerts: Vec::new(),
+            found: Vec::new(),
+            has_roles,
+        };
         for (name, (role, room)) in SENSORS.into_iter().zip(PLACES) {
             let (role, room) = if has_roles { (role, room) } else { (SensorRole::Unassigned, "") };
             gateway.add(name, role, room);
@@ -87,6 +96,7 @@ impl Gateway {
         let sensor = self.monitor.sensor(name).unwrap();
         self.monitor.assign(sensor, role, room).unwrap();
         self.monitor.event(sensor, Reading::FoundOff, self.now.wrapping_add(self.skew)).unwrap();
+        self.found.push(Reading::FoundOff);
         sensor
     }
 
@@ -103,6 +113,9 @@ impl Gateway {
         let saved = record(&self.monitor, &MonitorOptions::default());
         self.monitor = fresh(&MonitorOptions::default());
         restore(&mut self.monitor, &saved).unwrap();
+        for (index, &reading) in self.found.iter().enumerate() {
+            self.monitor.event(Sensor::new(index).unwrap(), reading, self.now.wrapping_add(self.skew)).unwrap();
+        }
     }
 
     fn settle(&mut self) {
@@ -113,6 +126,12 @@ impl Gateway {
     }
 
     pub fn report(&mut self, sensor: Sensor, reading: Reading) {
+        self.found.resize(self.found.len().max(sensor.index() + 1), Reading::FoundOff);
+        self.found[sensor.index()] = match reading {
+            Reading::On | Reading::FoundOn => Reading::FoundOn,
+            Reading::Dead => Reading::Dead,
+            _ => Reading::FoundOff,
+        };
         self.monitor.event(sensor, reading, self.now.wrapping_add(self.skew)).unwrap();
         self.settle();
     }

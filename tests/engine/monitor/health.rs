@@ -1,7 +1,7 @@
 //! Whatever keeps the monitor from judging is told.
 
 use fortalice_core::Severity::{Check, Urgent};
-use fortalice_core::{AlertKind, BlindSpot, MonitorOptions, Reading, Sensor, SensorRole, Standing};
+use fortalice_core::{AlertKind, BlindSpot, Error, Mark, MonitorOptions, Reading, Sensor, SensorRole, Standing};
 use fortalice_tests::simulator::{DAY, HOUR, SENSORS, Use, days, sensor};
 
 use super::gateway::{Gateway, MINUTE, SKEW, Told, fresh, id, pressing};
@@ -16,14 +16,25 @@ fn has(gateway: &Gateway, spot: BlindSpot) -> bool {
 }
 
 #[test]
-fn losing_all_sensors_is_one_situation_and_no_silence() {
+fn losing_all_sensors_is_one_situation() {
     let (uses, start) = (days(1, 13), 10 * DAY + 13 * HOUR);
     let mut gateway = Gateway::new().train(&uses);
     SENSORS.into_iter().for_each(|name| gateway.report(id(name), Reading::Dead));
     assert!(has(&gateway, BlindSpot::SensorsLost) && gateway.monitor.home_standing() == Standing::Unknown);
-    let found = pressing(&gateway.live(&[], start + 19 * HOUR), start);
+    // A mark on some other fault of the home leaves this one as it is.
+    let mut alerts = gateway.live(&[], start + HOUR);
+    let lost = alerts.last().unwrap().0.episode;
+    assert_eq!(gateway.monitor.mark(lost.sensor, lost.kind, lost.start - DAY, Mark::Normal), Err(Error::UnknownId));
+    alerts.extend(gateway.live(&[], start + 19 * HOUR));
+    let found = pressing(&alerts, start);
     assert_eq!(found, [(AlertKind::Sensor, Check, 30), (AlertKind::Sensor, Urgent, 14 * 60)]);
     SENSORS.into_iter().for_each(|name| gateway.report(id(name), Reading::FoundOff));
+    // That the sensors are back is no news of her.
+    let after = gateway.live(&[], start + 19 * HOUR + 10 * MINUTE);
+    assert!(
+        matches!(&after[..], [(silence, _), (end, _)] if silence.kind == AlertKind::Silence && end.ended),
+        "{after:?}"
+    );
     let after = gateway.live(&uses, start + 22 * HOUR);
     assert!(
         after[0].0.ended && faults(&after).is_empty() && gateway.monitor.home_standing() == Standing::Normal,
@@ -121,4 +132,33 @@ fn many_situations_at_once_do_not_keep_out_an_urgent_one() {
     let hazards =
         std::iter::from_fn(|| monitor.next_update()).filter(|alert| alert.kind == AlertKind::Hazard && !alert.ended);
     assert!(hazards.map(|alert| alert.episode.sensor).eq(sensors()));
+}
+
+#[test]
+fn sensors_that_come_and_go_or_never_speak_are_found_out() {
+    let mut gateway = Gateway::new();
+    for _ in 0..45 {
+        for reading in [Reading::FoundOff, Reading::Dead] {
+            SENSORS.into_iter().for_each(|name| gateway.report(id(name), reading));
+        }
+        gateway.wait(gateway.now + 20 * MINUTE);
+    }
+    let kinds: Vec<_> = pressing(&gateway.live(&[], 0), 0).into_iter().map(|alert| alert.0).collect();
+    assert_eq!(kinds, [AlertKind::Sensor, AlertKind::Silence]);
+
+    let (uses, mut gateway) = (days(1, 3), Gateway::new());
+    let leak = gateway.add("leak", SensorRole::Hazard, "");
+    let smoke = gateway.monitor.sensor("smoke").unwrap();
+    gateway.monitor.assign(smoke, SensorRole::Hazard, "").unwrap();
+    let mut alerts = Vec::new();
+    for hour in 1..30 {
+        gateway.report(leak, Reading::Dead);
+        alerts.extend(gateway.live(&uses, hour * HOUR - 2 * MINUTE));
+        gateway.report(leak, Reading::FoundOff);
+        alerts.extend(gateway.live(&uses, hour * HOUR));
+    }
+    assert!(
+        matches!(faults(&alerts)[..], [one, other] if one.starts_with("leak") && other.starts_with("smoke")),
+        "{alerts:?}"
+    );
 }

@@ -2,7 +2,7 @@
 
 use fortalice_core::AlertKind::{Away, Hazard, Missed, Silence, TooLong, TooOften, UnusualTime};
 use fortalice_core::Severity::{Check, Notice, Urgent};
-use fortalice_core::{BlindSpot, Error, Limits, Place, Reading, SensorRole, Standing};
+use fortalice_core::{BlindSpot, Error, Limits, Mark, Place, Reading, SensorRole, Standing};
 use fortalice_tests::simulator::{DAY, HOUR, PLACES, Use, days, sensor};
 
 use super::gateway::{Gateway, MINUTE, SKEW, id, pressing, until, visit};
@@ -33,7 +33,7 @@ fn a_fall_is_urgent_alerts_again_and_ends_under_one_number() {
         assert_eq!(overview.last_sign, Some((id("fridge"), SKEW + NOON + 10)));
 
         let (first, reason) = alerts.iter().find(|(alert, _)| alert.kind == Silence && !alert.ended).unwrap();
-        assert!(reason.contains(" in the kitchen, since fridge at 12:00; usual at this hour is up to "), "{reason}");
+        assert!(reason.contains(" in the kitchen, since 12:00 (fridge); usual is up to "), "{reason}");
         let after = gateway.live(&[visit("toilet", NOON + 16 * HOUR, 60)], NOON + 16 * HOUR + 99);
         let end = after.iter().find(|(alert, _)| alert.ended).unwrap();
         assert_eq!(
@@ -174,15 +174,77 @@ fn a_fridge_that_stays_open_is_only_a_notice() {
 
 #[test]
 fn presence_tells_an_unseen_outing_from_a_fall_but_cannot_excuse_one() {
-    for (minutes_later, kind) in [(10, Away), (200, Silence)] {
-        let (mut gateway, _) = at(1, NOON);
+    // Whether the door has a sensor, when the phone leaves and comes back, and what the carer hears of.
+    for (has_door, leaves, returns, kind) in
+        [(false, 10, 0, Away), (false, 200, 0, Silence), (false, 50, 65, Silence), (true, 10, 0, Silence)]
+    {
+        let (mut gateway, _) = at(1, NOON - 2 * HOUR);
+        if !has_door {
+            gateway.monitor.assign(id("front_door"), SensorRole::Ignore, "").unwrap();
+        }
         let phone = gateway.add("phone", SensorRole::Presence, "");
         gateway.report(phone, Reading::On);
-        gateway.live(&[visit("fridge", NOON, 9)], NOON + minutes_later * MINUTE);
+        let uses = [visit("sofa", NOON - 2 * HOUR, 2 * HOUR - 99), visit("fridge", NOON, 9)];
+        gateway.live(&uses, NOON);
+        let mut alerts = gateway.live(&uses, NOON + leaves * MINUTE);
         gateway.report(phone, Reading::Off);
-        let found = pressing(&gateway.live(&[], NOON + 17 * HOUR), NOON);
-        assert!(!found.is_empty() && found.iter().all(|alert| alert.0 == kind), "{found:?}");
+        if returns > 0 {
+            gateway.wait(NOON + returns * MINUTE);
+            gateway.report(phone, Reading::On);
+        }
+        alerts.extend(gateway.live(&[], NOON + 17 * HOUR));
+        let found = pressing(&alerts, NOON);
+        assert!(
+            found.iter().all(|alert| alert.0 == kind) && (found[0].2 < 120) == (kind == Silence),
+            "{leaves}: {found:?}"
+        );
     }
+}
+
+#[test]
+fn a_call_stays_open_until_someone_stirs_and_a_mark_does_not_mute_the_next() {
+    let (mut gateway, _) = at(1, NOON);
+    let button = gateway.add("pendant", SensorRole::Hazard, "");
+    gateway.report(button, Reading::Pressed);
+    let first = gateway.live(&[], NOON + 30 * MINUTE);
+    assert!(
+        first.iter().filter(|(alert, _)| alert.kind == Hazard).count() == 1
+            && gateway.monitor.home_standing() == Standing::Abnormal
+    );
+    for is_restart in [false, true] {
+        gateway.report(button, Reading::On);
+        let alert =
+            gateway.live(&[], gateway.now + 1).iter().map(|told| told.0).rfind(|alert| alert.kind == Hazard).unwrap();
+        if is_restart {
+            gateway.restart();
+        } else {
+            gateway.monitor.mark(button, alert.episode.kind, alert.episode.start, Mark::Normal).unwrap();
+            gateway.report(button, Reading::Pressed);
+        }
+        assert!(gateway.live(&[], gateway.now + 1).iter().any(|(alert, _)| alert.kind == Hazard && !alert.ended));
+        gateway.wait(gateway.now + 10 * MINUTE);
+    }
+    gateway.report(button, Reading::Off);
+    let after = gateway.live(&[visit("fridge", gateway.now + 600, 9)], gateway.now + 700);
+    assert!(after.iter().any(|(alert, _)| alert.kind == Hazard && alert.ended));
+}
+
+#[test]
+fn a_heater_that_comes_on_by_itself_does_not_put_her_to_bed() {
+    let (mut gateway, _) = at(1, NOON);
+    let heater = gateway.add("heater", SensorRole::Appliance, "bedroom");
+    gateway.live(&[visit("fridge", NOON, 9)], NOON + 20 * MINUTE);
+    gateway.report(heater, Reading::Pressed);
+    assert_eq!(gateway.monitor.overview().place_sensor, Some(id("fridge")));
+}
+
+#[test]
+fn a_door_whose_opening_was_marked_normal_can_still_stay_open_too_long() {
+    let (mut gateway, _) = at(3, NIGHT + 3 * HOUR);
+    let uses = [visit("front_door", NIGHT + 3 * HOUR, DAY), visit("bed", NIGHT + 3 * HOUR + 60, DAY)];
+    let (alert, _) = gateway.live(&uses, NIGHT + 3 * HOUR + 9).pop().unwrap();
+    gateway.monitor.mark(alert.episode.sensor, alert.episode.kind, alert.episode.start, Mark::Normal).unwrap();
+    assert_eq!(pressing(&gateway.live(&uses, NIGHT + 5 * HOUR), NIGHT + 3 * HOUR), [(TooLong, Check, 61)]);
 }
 
 #[test]
@@ -194,6 +256,8 @@ fn a_holiday_is_told_once_at_the_limit_and_a_forgotten_switch_hides_nothing() {
     assert_eq!(pressing(&gateway.live(&[], NOON + 9 * DAY), NOON), [(Away, Check, 16 * 60 + 1)]);
     assert!(gateway.monitor.blind_spots().any(|spot| spot == BlindSpot::Holiday));
     let back = NOON + 9 * DAY + 60;
-    let found = pressing(&gateway.live(&[visit("fridge", back, 9)], back + 2 * HOUR), back);
+    gateway.live(&[visit("fridge", back, 9)], back + 600);
+    gateway.restart();
+    let found = pressing(&gateway.live(&[], back + 2 * HOUR), back);
     assert!(matches!(found[..], [(Silence, Urgent, _)]), "{found:?}");
 }

@@ -1,11 +1,11 @@
 //! The fortified definition: its routine, its limits, and what carers' marks add to it.
 
-use fortalice_core::{AlertKind, EpisodeKind, Kind, Mark, Model, Observation, Sense, Severity, Value};
+use fortalice_core::{AlertKind, EpisodeKind, Kind, Mark, Model, Observation, Sense, Severity, Standing, Value};
 use fortalice_tests::simulator::{DAY, HOUR, Use, days};
 
 use super::gateway::{Gateway, MINUTE, SKEW, id, pressing, visit};
 
-/// Classifies a silence in the kitchen as any program would, from the model's bytes.
+/// Classifies a silence in the kitchen, by its start, as any program would, from the model's bytes.
 fn is_normal(gateway: &Gateway, time: u32, minutes: u32) -> bool {
     let bytes = gateway.monitor.model(id("fridge"), EpisodeKind::Silence).unwrap().bytes().to_vec();
     let (model, mut buffer) = (Model::load(&bytes).unwrap(), [0; 256]);
@@ -37,7 +37,7 @@ fn an_alert_comes_when_the_printed_model_turns_abnormal() {
     let (uses, start) = (with_sittings(&[(11, 200)]), 11 * DAY + 15 * HOUR);
     let mut gateway = Gateway::new().train(&uses);
     gateway.live(&uses, start);
-    let turns = (0..200).find(|&minutes| !is_normal(&gateway, start + minutes * MINUTE, minutes)).unwrap();
+    let turns = (0..200).find(|&minutes| !is_normal(&gateway, start, minutes)).unwrap();
     assert_eq!(
         pressing(&gateway.live(&uses, start + 3 * HOUR), start),
         [(AlertKind::Silence, Severity::Urgent, turns)]
@@ -54,7 +54,7 @@ fn an_unmarked_alert_teaches_a_little_a_normal_one_all_and_an_abnormal_one_nothi
         gateway.live(&uses, 11 * DAY + 21 * HOUR);
         mark_sitting(&mut gateway, 11, mark);
         gateway.live(&uses, 12 * DAY + 2 * HOUR);
-        (0..).find(|&minutes| !is_normal(&gateway, 19 * HOUR, minutes)).unwrap()
+        (0..).find(|&minutes| !is_normal(&gateway, 15 * HOUR, minutes)).unwrap()
     };
     let [abnormal, unmarked, normal] = [Mark::Abnormal, Mark::Unusual, Mark::Normal].map(longest);
     assert!(
@@ -73,7 +73,7 @@ fn a_silence_marked_abnormal_is_fortified_against_whatever_the_budget() {
         mark_sitting(&mut gateway, 11, Mark::Abnormal);
         while gateway.monitor.learn_within(work).unwrap() {}
         assert!(
-            !is_normal(&gateway, 16 * HOUR, 72) && (0..24).all(|hour| is_normal(&gateway, hour * HOUR, 40)),
+            !is_normal(&gateway, 15 * HOUR, 72) && (0..24).all(|hour| is_normal(&gateway, hour * HOUR, 40)),
             "{work}"
         );
         gateway.live(&uses, 12 * DAY + 15 * HOUR);
@@ -95,12 +95,19 @@ fn a_budget_bounds_the_models_of_one_call() {
 
 #[test]
 fn a_situation_marked_normal_rests_until_its_limit() {
-    let (uses, start) = (with_sittings(&[(11, 20 * 60)]), 11 * DAY + 15 * HOUR);
+    let (uses, start) = (with_sittings(&[(11, 50 * 60)]), 11 * DAY + 15 * HOUR);
     let mut gateway = Gateway::new().train(&uses);
     gateway.live(&uses, start + 3 * HOUR);
     mark_sitting(&mut gateway, 11, Mark::Normal);
     assert_eq!(
         pressing(&gateway.live(&uses, start + 19 * HOUR), start),
         [(AlertKind::Silence, Severity::Urgent, 14 * 60)]
+    );
+    // Past it, a mark only puts off the reminder.
+    mark_sitting(&mut gateway, 11, Mark::Normal);
+    assert_eq!(gateway.monitor.home_standing(), Standing::Abnormal);
+    assert_eq!(
+        pressing(&gateway.live(&uses, start + 40 * HOUR), start),
+        [(AlertKind::Silence, Severity::Urgent, 38 * 60)]
     );
 }

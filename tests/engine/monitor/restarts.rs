@@ -141,3 +141,12 @@ fn no_record_however_altered_makes_it_panic() {
     }
     assert!(accepted > 300, "{accepted}");
 }
+
+#[test]
+fn a_stove_that_is_on_before_and_after_an_outage_has_been_on_all_along() {
+    let mut gateway = fallen(&MonitorOptions::default());
+    gateway.report(id("kettle"), Reading::On);
+    gateway.now += 3 * HOUR;
+    gateway.restart();
+    assert!(pressing(&gateway.live(&[], gateway.now + MINUTE), 0).iter().any(|alert| alert.0 == AlertKind::TooLong));
+}

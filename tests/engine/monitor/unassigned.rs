@@ -1,6 +1,9 @@
 //! A monitor whose sensors have no roles, driven with the calls of the first release.
 
-use fortalice_core::{Alert, AlertKind, EpisodeKind, Error, Mark, MonitorOptions, Reading, Sensor, Standing, Store};
+use fortalice_core::{
+    Alert, AlertKind, EpisodeKind, Error, Mark, MonitorOptions, Reading, Sensor, SensorRole, Standing, Store,
+};
+use fortalice_tests::dice::Dice;
 use fortalice_tests::flash::Chip;
 use fortalice_tests::simulator::{DAY, HOUR, SENSORS, Use, days, sensor};
 
@@ -248,4 +251,24 @@ fn a_year_of_32_sensors_runs_in_64_kib_and_keeps_what_carers_marked() {
         Some((marked.start, Mark::Normal))
     );
     assert_faults_are_caught_once_and_in_time(&gateway.live(&uses, 363 * DAY), 360);
+}
+
+#[test]
+fn long_silences_after_every_sensor_crowd_out_no_episode_s_rules() {
+    let (mut gateway, dice) = (Gateway::unassigned(), &mut Dice::seeded(1));
+    (SENSORS.len()..32).for_each(|index| _ = gateway.add(&format!("sensor {index}"), SensorRole::Unassigned, ""));
+    let (mut uses, mut start) = (Vec::new(), 0);
+    while start < 90 * DAY {
+        start += if dice.one_in(30) {
+            3 * HOUR + dice.below(5 * HOUR as usize) as u32
+        } else {
+            200 + dice.below(900) as u32
+        };
+        uses.push(Use { start, seconds: 1 + dice.below(90) as u32, sensor: dice.below(32) });
+    }
+    let mut gateway = gateway.train(&uses);
+    gateway.tick = 600;
+    gateway.live(&uses, 90 * DAY - HOUR);
+    let has_model = |index, kind| gateway.monitor.model(Sensor::new(index).unwrap(), kind).is_some();
+    assert!((0..32).all(|index| has_model(index, EpisodeKind::Activity) && has_model(index, EpisodeKind::Silence)));
 }

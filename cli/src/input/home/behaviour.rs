@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use fortalice_core::SensorRole;
+
 use crate::input::{Event, State};
 
 const DAY: i64 = 86_400;
@@ -15,11 +17,16 @@ const PUNCTUAL_SECONDS: i64 = 5;
 const PUNCTUAL_SHARE: f64 = 0.02;
 /// Standby lies in this lowest share of a power reading's range.
 const STANDBY: f64 = 0.05;
+/// Standby is under this many watts, whatever spikes the range has, and wavers by less than this factor.
+const STANDBY_WATTS: f64 = 50.0;
+const WAVERING: f64 = 3.0;
+/// A lamp that follows the sunset keeps to this many seconds from day to day, over at least this many days.
+const DAILY_LEEWAY: i64 = 240;
+const FEWEST_DAYS: usize = 5;
 
 /// The range of an entity's readings, if it has more of them than of on and off.
 pub fn numbers(events: &[&Event]) -> Option<(f64, f64)> {
-    let readings =
-        || events.iter().filter_map(|event| if let State::Number(value) = event.state { Some(value) } else { None });
+    let readings = || events.iter().filter_map(|event| event.state.number());
     let switches = events.iter().filter(|event| matches!(event.state, State::Active | State::Idle)).count();
     (readings().count() > switches).then(|| (readings().fold(f64::MAX, f64::min), readings().fold(f64::MIN, f64::max)))
 }
@@ -29,11 +36,43 @@ pub fn is_binary(events: &[&Event]) -> bool {
     events.iter().all(|event| !matches!(event.state, State::Number(value) if value != 0.0 && value != 1.0))
 }
 
-/// A reading above standby, to two digits.
-pub fn threshold((low, high): (f64, f64)) -> f32 {
-    let exact = low + (high - low) * STANDBY;
-    let rounded = format!("{exact:.1e}").parse().ok().filter(|&rounded| rounded > low && rounded < high);
+/// Whether its readings only ever rise, as a meter's do.
+pub fn is_total(events: &[&Event]) -> bool {
+    let readings: Vec<_> = events.iter().filter_map(|event| event.state.number()).collect();
+    readings.len() > FEWEST_DAYS && readings.is_sorted() && readings.first() < readings.last()
+}
+
+/// A reading above standby, to two digits. The load on a mat has no usual unit, and no standby.
+pub fn threshold((low, high): (f64, f64), role: SensorRole) -> f32 {
+    let above = (high - low) * STANDBY;
+    let exact = match role {
+        SensorRole::Bed | SensorRole::Seat => low + above,
+        _ if high <= low.max(0.0) * WAVERING => low + STANDBY_WATTS,
+        _ => (low + above.min(STANDBY_WATTS)).max(low * WAVERING),
+    };
+    let rounded =
+        format!("{exact:.1e}").parse().ok().filter(|&rounded| rounded > low && (rounded < high || exact >= high));
     (rounded.unwrap_or(exact) as f32).clamp(f32::MIN, f32::MAX)
+}
+
+/// Whether it is on for most of a history of days, as the relay of a plug is.
+pub fn is_mostly_on(events: &[&Event], end: i64) -> bool {
+    let ends = events.iter().skip(1).map(|event| event.time.as_second()).chain([end]);
+    let on = events.iter().zip(ends).filter(|(event, _)| event.state == State::Active);
+    let span = events.first().map_or(0, |first| end - first.time.as_second());
+    span >= 2 * DAY && 2 * on.map(|(event, end)| end - event.time.as_second()).sum::<i64>() > span
+}
+
+/// Whether it comes on at the same few times every day.
+pub fn is_daily(starts: &[i64]) -> bool {
+    let Some(&last) = starts.last() else { return false };
+    let earlier: Vec<_> = starts.iter().filter(|&&start| start + DAY / 2 < last).collect();
+    let is_repeated = |start: i64| {
+        let next = starts.get(starts.partition_point(|&other| other < start + DAY - DAILY_LEEWAY));
+        next.is_some_and(|&next| next <= start + DAY + DAILY_LEEWAY)
+    };
+    earlier.len() >= FEWEST_DAYS
+        && earlier.iter().filter(|start| is_repeated(***start)).count() as f64 >= NEARLY_ALL * earlier.len() as f64
 }
 
 /// The seconds at which it came on.

@@ -43,6 +43,8 @@ struct FileSensor {
     #[serde(default)]
     room: String,
     on_above: Option<f32>,
+    #[serde(default)]
+    on_when: Vec<String>,
     away_when: Option<String>,
     #[serde(default)]
     replaces: Vec<String>,
@@ -56,9 +58,10 @@ pub fn parse_home(bytes: &[u8], notes: &mut Notes) -> Result<Home> {
     let text = decode(bytes, None, notes)?;
     let line = |span: std::ops::Range<usize>| line_at(text.as_bytes(), span.start);
     let file: File = toml::from_str(&text).map_err(|error| {
-        let remedy =
-            "a sensor's line reads \"binary_sensor.hall\" = { role = \"motion\", room = \"hall\" }, under [sensors]";
-        let refusal = Error::new(printable(error.message()), remedy);
+        let remedy = "under [sensors] a line reads \"sensor.hob\" = { role = \"appliance\", on_above = 50 }, \
+            and under [limits] one reads away_hours = 24";
+        let refusal =
+            Error::new(printable(&error.message().replace("f64", "a number").replace("f32", "a number")), remedy);
         error.span().map_or(refusal.clone(), |span| refusal.at(line(span)))
     })?;
 
@@ -126,6 +129,14 @@ fn device(entity: &str, sensor: FileSensor) -> Result<Device> {
     if sensor.room.len() > ROOM_BYTES {
         return refuse(format!("the room's name is longer than {ROOM_BYTES} bytes"), "shorten it");
     }
-    let FileSensor { room, on_above, replaces, .. } = sensor;
-    Ok(Device { entity: entity.into(), role, room: room.trim().into(), on_above, replaces, remark: "" })
+    let FileSensor { room, on_above, on_when, replaces, .. } = sensor;
+    Ok(Device {
+        entity: entity.into(),
+        role,
+        room: room.trim().into(),
+        on_above,
+        on_when,
+        replaces,
+        ..Device::default()
+    })
 }

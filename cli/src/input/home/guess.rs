@@ -4,12 +4,11 @@ use fortalice_core::SensorRole;
 
 use super::words::Name;
 use super::{Device, Home, behaviour};
-use crate::input::error::{list, printable};
-use crate::input::{Event, History, Notes, State};
+use crate::input::{Event, History, State};
 
 impl History {
     /// Each entity's rows.
-    fn by_entity(&self) -> Vec<Vec<&Event>> {
+    pub(super) fn by_entity(&self) -> Vec<Vec<&Event>> {
         let mut rows = vec![Vec::new(); self.entities.len()];
         self.events.iter().for_each(|event| rows[event.entity].push(event));
         rows
@@ -18,94 +17,78 @@ impl History {
 
 impl Home {
     pub fn guess(history: &History) -> Self {
-        let devices =
-            history.entities.iter().zip(history.by_entity()).map(|(entity, rows)| guess(entity, &rows, history));
-        Self { devices: devices.collect(), ..Self::default() }
-    }
-
-    /// Warns of all in which a home file and a history disagree, and gives numeric sensors a threshold.
-    pub fn check_against(&mut self, history: &History, notes: &mut Notes) {
-        let (rows, guessed) = (history.by_entity(), Self::guess(history));
-        let mut warn = |what: &str, entities: Vec<&String>| {
-            if !entities.is_empty() {
-                notes.warn(format!("{what}: {}", list(entities.into_iter().map(|entity| printable(entity)))));
-            }
-        };
-        let is_listed = |entity: &String| self.devices.iter().any(|device| device.goes_by(entity));
-        let unlisted = guessed.devices.iter().filter(|device| device.is_watched()).map(|device| &device.entity);
-        warn(
-            "not watched, because the home file does not name them",
-            unlisted.filter(|entity| !is_listed(entity)).collect(),
-        );
-
-        let (mut absent, mut unreadable, mut numeric) = (Vec::new(), Vec::new(), Vec::new());
-        for device in self.devices.iter_mut().filter(|device| device.is_watched()) {
-            let own = history.entities.iter().zip(&rows).filter(|(entity, _)| device.goes_by(entity));
-            let own: Vec<_> = own.flat_map(|(_, rows)| rows.iter().copied()).collect();
-            let range = behaviour::numbers(&own).filter(|_| !behaviour::is_binary(&own));
-            if own.is_empty() {
-                absent.push(&device.entity);
-            } else if let Some(range) = range.filter(|_| device.on_above.is_none() && !device.is_button()) {
-                device.on_above = Some(behaviour::threshold(range));
-                numeric.push(&device.entity);
-            } else if !device.is_button()
-                && device.role != SensorRole::Presence
-                && own.iter().all(|event| matches!(event.state, State::Other | State::Unavailable))
-            {
-                unreadable.push(&device.entity);
-            }
-        }
-        warn("in the home file, but not in the history", absent);
-        warn("none of their states is on, off or a number", unreadable);
-        warn("numeric, and with no `on_above`, so taken to be on above the lowest twentieth of their range", numeric);
+        let devices = history.entities.iter().zip(history.by_entity()).map(|(entity, rows)| {
+            let name = Name::of(entity);
+            // What may be a hazard is never left out in silence.
+            let ignored = |remark| Device {
+                role: SensorRole::Ignore,
+                remark,
+                is_doubtful: name.is_hazard(),
+                ..Device::default()
+            };
+            Device { entity: entity.clone(), ..guess(&name, &rows, history).unwrap_or_else(ignored) }
+        });
+        Self { devices: devices.collect(), is_guessed: true, ..Self::default() }
     }
 }
 
-fn guess(entity: &str, rows: &[&Event], history: &History) -> Device {
-    let name = Name::of(entity);
-    let ignored = |remark| Device { entity: entity.into(), role: SensorRole::Ignore, remark, ..Device::default() };
+/// What an entity is, or why it is ignored.
+fn guess(name: &Name, rows: &[&Event], history: &History) -> Result<Device, &'static str> {
     let says_home = rows.iter().any(|row| ["home", "not_home"].contains(&&*history.states[row.raw].to_lowercase()));
-    let role = match name.role() {
-        Some(SensorRole::Ignore) => return ignored("by its name, it changes without her"),
+    let named = match name.role() {
+        Some(SensorRole::Ignore) => return Err("by its name, it changes without her or says too little"),
+        _ if name.is_tracker() && history.entities.iter().any(|entity| entity.starts_with("person.")) => {
+            return Err("a person stands for it");
+        }
         _ if says_home => Some(SensorRole::Presence),
         role => role,
     };
-    let range = behaviour::numbers(rows).filter(|_| !behaviour::is_binary(rows) && !name.is_button());
-    if range.is_some_and(|(low, high)| {
-        low == high
-            || !name.is_power()
-            || role.is_none_or(|role| role == SensorRole::Hazard || role == SensorRole::Motion)
-    }) {
-        return ignored("a number; give it a role and `on_above` if it shows use");
-    }
-    let is_readable = |row: &&Event| row.state != State::Other && row.state != State::Unavailable;
-    if !rows.iter().any(is_readable)
-        && !name.is_button()
-        && !matches!(role, Some(SensorRole::Hazard | SensorRole::Presence))
-    {
-        // One that is only ever unavailable may be a sensor that has failed, which a carer must hear of.
-        if role.is_none() || rows.iter().any(|row| row.state == State::Other) {
-            return ignored("it does not go on and off");
-        }
-    }
-    let on_above = range.map(behaviour::threshold);
-    let starts = behaviour::starts(rows, on_above);
-    let is_automatic = match role {
-        None => behaviour::never_rests(&starts),
-        Some(SensorRole::Use) if on_above.is_some() || entity.starts_with("switch.") => behaviour::never_rests(&starts),
-        Some(SensorRole::Use | SensorRole::Motion) => behaviour::is_periodic(&starts),
-        _ => false,
-    };
-    if is_automatic {
-        return ignored("it switches itself, day and night");
-    }
-    let has_room = !matches!(role, Some(SensorRole::Presence | SensorRole::Holiday));
-    Device {
-        entity: entity.into(),
-        role: role.unwrap_or(SensorRole::Use),
+    let role = named.unwrap_or(SensorRole::Use);
+    let has_room = !matches!(role, SensorRole::Presence | SensorRole::Holiday);
+    let device = Device {
+        role,
         room: if has_room { name.room().into() } else { String::new() },
-        on_above,
-        replaces: Vec::new(),
-        remark: if role.is_none() { "its name does not say what it senses" } else { "" },
+        on_above: threshold(name, named, rows)?,
+        remark: if named.is_none() { "its name does not say what it senses" } else { "" },
+        is_doubtful: named.is_none(),
+        ..Device::default()
+    };
+    if name.is_button() {
+        return Ok(device);
+    }
+    // One that is only ever unavailable may be a sensor that has failed, which a carer must hear of.
+    let states = || rows.iter().map(|row| device.is_on(row.state, &history.states[row.raw]));
+    let has_rest = states().any(|is_on| is_on == Some(false) || is_on.is_some() && role != SensorRole::Hazard);
+    if !has_rest && (named.is_none() || rows.iter().any(|row| row.state == State::Other)) && !name.is_hazard() {
+        return Err("it does not go on and off");
+    }
+    let (starts, end) =
+        (behaviour::starts(rows, device.on_above), history.events.last().map_or(0, |last| last.time.as_second()));
+    match role {
+        SensorRole::Use if behaviour::never_rests(&starts) => Err("it switches itself, day and night"),
+        SensorRole::Use if name.is_switched() && behaviour::is_daily(&starts) => Err("it keeps to a timer"),
+        SensorRole::Motion if behaviour::is_periodic(&starts) => Err("it keeps to a timer"),
+        SensorRole::Appliance if name.is_switched() && behaviour::is_mostly_on(rows, end) => {
+            Err("it is mostly on, as a plug's relay is")
+        }
+        SensorRole::Hazard if states().next() == Some(Some(true)) && behaviour::is_mostly_on(rows, end) => {
+            Err("it is mostly on, so it is no alarm")
+        }
+        _ => Ok(device),
+    }
+}
+
+/// The threshold of a numeric entity, or why its number is of no use.
+fn threshold(name: &Name, role: Option<SensorRole>, rows: &[&Event]) -> Result<Option<f32>, &'static str> {
+    let Some(range) = behaviour::numbers(rows).filter(|_| !behaviour::is_binary(rows) && !name.is_button()) else {
+        return Ok(None);
+    };
+    match role {
+        Some(role @ (SensorRole::Use | SensorRole::Appliance | SensorRole::Bed | SensorRole::Seat))
+            if name.is_power() && !behaviour::is_total(rows) =>
+        {
+            Ok(Some(behaviour::threshold(range, role)))
+        }
+        _ => Err("a number; give it a role and `on_above` if it shows use or danger"),
     }
 }

@@ -1,8 +1,10 @@
 //! What each entity of a home is: from a home file, or guessed from a history.
 
 mod behaviour;
+mod check;
 mod file;
 mod guess;
+mod states;
 mod words;
 
 use fortalice_core::{Limits, SensorRole};
@@ -28,6 +30,7 @@ pub struct Home {
     pub timezone: Option<TimeZone>,
     pub limits: Limits,
     pub devices: Vec<Device>,
+    pub is_guessed: bool,
 }
 
 /// One entity.
@@ -39,10 +42,13 @@ pub struct Device {
     pub room: String,
     /// For a numeric sensor: the value above which it is on.
     pub on_above: Option<f32>,
+    /// The states in which it is on, where the usual words will not do.
+    pub on_when: Vec<String>,
     /// The entity ids that it had before, or those of the devices that it replaced.
     pub replaces: Vec<String>,
-    /// For a guess that is not plain from the name: why it was made.
+    /// For a guess that is not plain from the name: why it was made, and whether the user should check it.
     pub remark: &'static str,
+    pub is_doubtful: bool,
 }
 
 impl Device {

@@ -6,36 +6,44 @@ use fortalice_core::SensorRole;
 const UNATTENDED_DOMAINS: &str = "automation calendar camera climate conversation counter humidifier image \
     input_datetime input_number input_select input_text lawn_mower media_player number schedule script select sun \
     timer todo tts update vacuum water_heater weather zone";
+/// Domains that say too little of her: a lock locks itself, a tracker may be a television's, and a `button` is
+/// pressed on a screen.
+const UNTELLING_DOMAINS: &str = "lock device_tracker input_boolean button";
 const BUTTON_DOMAINS: &str = "event button input_button scene";
 const PRESENCE_DOMAINS: &str = "person device_tracker";
 
-/// Words for what a device says of itself, whatever else its name says.
-const DIAGNOSTIC: &str = "battery charging connectivity connection connected online offline reachable ping linkquality \
-    lqi rssi signal wifi update firmware tamper problem fault uptime identify restart reboot led indicator calibration \
-    sensitivity temperature humidity illuminance lux brightness voltage energy kwh total daily meter child test";
+/// Words for what a device says of itself, where they follow the word for what it is.
+const DIAGNOSTIC: &str = "battery charging charger connectivity connection connected online offline reachable ping cloud \
+    linkquality lqi rssi signal wifi bluetooth update firmware tamper problem fault overheating overpowering uptime \
+    identify restart reboot led indicator calibration sensitivity temperature temp humidity illuminance lux brightness \
+    voltage frequency factor energy kwh summation total daily meter child test mode save focus ui ready next control \
+    ding person vehicle package animal enabled rate dioxide";
 /// Words for what switches itself.
 const AUTOMATIC: &str = "boiler heating radiator thermostat furnace hvac pump compressor dehumidifier humidifier \
-    aircon conditioner purifier ventilation router nas server printer sprinkler irrigation rain wind sun daylight dark \
-    workday aquarium robot vacuum solar inverter geyser";
+    aircon conditioner purifier ventilation router nas server printer backup sprinkler irrigation rain wind sun daylight \
+    dark tod workday adaptive auto automatic aquarium robot vacuum solar inverter geyser";
 /// Words for outside the home, where others pass too.
 const OUTSIDE: &str =
-    "outdoor outdoors outside garden yard backyard driveway street mailbox letterbox doorbell gate cat dog pet";
-const HAZARD: &str =
-    "smoke fire gas monoxide co leak leakage flood moisture sos panic emergency pendant help call fall alarm";
-/// With one of these, a hazard's word is part of something harmless.
-const HARMLESS: &str = "clock wake phone soil plant place";
+    "outdoor outdoors outside garden yard backyard driveway street mailbox letterbox doorbell bell gate";
+const PETS: &str = "cat dog pet";
+/// Words that make a hazard whatever else the name says, and those that do if it says nothing else.
+const HAZARD: &str = "smoke monoxide co leak wleak leakage flood sos panic emergency pendant fall pullcord";
+const MAYBE_HAZARD: &str = "fire gas moisture help call alarm";
+/// With one of these, such a word is part of something harmless.
+const HARMLESS: &str = "clock wake phone soil plant place panel armed";
+const PHONES: &str = "phone iphone mobile pixel galaxy watch tag";
 const HOLIDAY: &str = "holiday holidays vacation away trip absent absence";
 const APPLIANCE: &str = "stove stovetop hob cooker cooktop oven burner hotplate grill fryer iron heater straightener";
 const MOTION: &str = "motion pir occupancy occupied presence movement radar mmwave area";
 const BED: &str = "bed mattress";
-const SEAT: &str = "seat chair armchair sofa couch settee recliner";
+const SEAT: &str = "seat chair armchair sofa couch settee recliner stool";
 const EXIT: &str = "frontdoor maindoor backdoor sidedoor housedoor exit";
 /// A door with one of these leads out, unless the name also has another room.
 const OUTER: &str = "front main back rear side entrance entry foyer house apartment flat outside outer exterior external \
     porch garden patio terrace yard street";
-const USE: &str = "door window cupboard cabinet drawer wardrobe closet dresser box tap faucet flush toilet shower bath \
+const USE: &str = "door lid window cupboard cabinet drawer wardrobe closet dresser box tap faucet flush toilet shower bath \
     bathtub sink basin light lamp switch button fan fridge refrigerator freezer microwave kettle toaster coffee \
-    dishwasher washer washing dryer tv television radio pill pillbox medicine contact lock blind curtain remote phone";
+    dishwasher washer washing dryer tv television radio pill pillbox medicine contact lock blind curtain remote telephone dvd";
 /// Their power shows their thermostat, and no use.
 const COOLING: &str = "fridge refrigerator freezer";
 const POWER: &str = "power watt watts wattage current consumption load flow";
@@ -66,6 +74,23 @@ const FITTINGS: [(&str, &str); 4] = [
     ("living room", "sofa couch settee armchair recliner chair tv television"),
 ];
 
+/// Phrases that mean something other than their words.
+const PHRASES: [(&str, &str); 13] = [
+    ("back door", "backdoor"),
+    ("bed room", "bedroom"),
+    ("bath room", "bathroom"),
+    ("water closet", "toilet"),
+    ("front room", "lounge"),
+    ("sun room", "lounge"),
+    ("garden room", "lounge"),
+    ("gas fire", "heater"),
+    ("electric fire", "heater"),
+    ("water heater", "boiler"),
+    ("water sensor", "leak"),
+    ("water detector", "leak"),
+    ("pull cord", "pullcord"),
+];
+
 /// An entity id, taken apart.
 pub struct Name {
     domain: String,
@@ -83,17 +108,54 @@ fn is_about_place(word: &str) -> bool {
 impl Name {
     pub fn of(entity: &str) -> Self {
         let (domain, object) = entity.split_once('.').unwrap_or(("", entity));
-        // `FrontDoor2` has the words of `front_door_2`.
-        let mut spaced = String::new();
-        for (before, letter) in [' '].into_iter().chain(object.chars()).zip(object.chars()) {
-            if before.is_lowercase() && letter.is_uppercase() {
+        // `KitchenAStove2` has the words of `kitchen_a_stove_2`.
+        let (letters, mut spaced) = (object.chars().collect::<Vec<_>>(), String::from(" "));
+        for (index, letter) in letters.iter().enumerate() {
+            let is_lower = |at: usize| letters.get(at).is_some_and(|letter| letter.is_lowercase());
+            if letter.is_uppercase() && (is_lower(index.wrapping_sub(1)) || is_lower(index + 1)) {
                 spaced.push(' ');
             }
             spaced.extend(letter.to_lowercase());
         }
-        let spaced = spaced.replace(|letter: char| !letter.is_alphabetic(), " ");
-        let spaced = spaced.replace("bed room", "bedroom").replace("bath room", "bathroom");
+        let spaced = spaced.replace("co2", "dioxide").replace(|letter: char| !letter.is_alphabetic(), " ") + " ";
+        let spaced = PHRASES
+            .iter()
+            .fold(spaced, |text, (phrase, word)| text.replace(&format!(" {phrase} "), &format!(" {word} ")));
         Self { domain: domain.to_lowercase(), words: spaced.split_whitespace().map(String::from).collect() }
+    }
+
+    /// Where the last of these words stands.
+    fn last(&self, lists: &[&str]) -> Option<usize> {
+        self.words.iter().rposition(|word| lists.iter().any(|list| is_in(word, list)))
+    }
+
+    /// `wifi_smoke_alarm` is a smoke alarm, and `smoke_alarm_wifi` is not.
+    fn is_diagnostic(&self) -> bool {
+        self.last(&[DIAGNOSTIC]) > self.last(&[HAZARD, POWER, "door motion occupancy contact"])
+    }
+
+    /// Whether it is a hazard by its name, beyond doubt.
+    pub fn is_hazard(&self) -> bool {
+        let is_gas = self.has("gas") && self.has("detector alarm");
+        (self.last(&[HAZARD]) > self.last(&["motion occupancy"]) || is_gas)
+            && self.domain != "button"
+            && !self.is_diagnostic()
+            && !is_in(&self.domain, UNATTENDED_DOMAINS)
+            && !self.is_light()
+    }
+
+    fn is_light(&self) -> bool {
+        self.domain == "light" || self.has("light lamp")
+    }
+
+    /// Whether a timer or an automation could switch it.
+    pub fn is_switched(&self) -> bool {
+        is_in(&self.domain, "light switch fan")
+    }
+
+    /// Whether it is a device on the network, which may be anyone's or never move.
+    pub fn is_tracker(&self) -> bool {
+        self.domain == "device_tracker"
     }
 
     /// Whether it has one of the words, or its plural.
@@ -112,9 +174,8 @@ impl Name {
 
     /// Whether its number is high while something is in use.
     pub fn is_power(&self) -> bool {
-        (self.has(POWER) || self.has(APPLIANCE) || self.has(BED) || self.has(SEAT))
-            && !self.has(COOLING)
-            && !self.has("factor")
+        let ends_on_thing = self.last(&[APPLIANCE]).is_some_and(|at| at + 1 == self.words.len());
+        (self.has(POWER) || ends_on_thing || self.has(BED) || self.has(SEAT)) && !self.has(COOLING)
     }
 
     fn named_room(&self) -> Option<&'static str> {
@@ -128,41 +189,32 @@ impl Name {
 
     /// The role, if the name gives one away.
     pub fn role(&self) -> Option<SensorRole> {
-        let is_door = self.has("door") || self.domain == "lock";
+        let (is_door, is_light, is_motion) = (self.has("door"), self.is_light(), self.has("motion pir"));
         let is_outer = self.has(OUTER) && self.named_room().is_none_or(|room| room == "hall")
             || self.has("patio garden exterior outside");
-        let is_furniture = self.has("closet cupboard cabinet wardrobe");
-        let is_light = self.domain == "light" || self.has("light lamp");
+        let is_exit = (self.has(EXIT) || is_door && is_outer) && !self.has("closet cupboard cabinet wardrobe drawer");
+        let is_plain = !is_light && !is_door && !self.has("lid") && !self.has(MOTION);
         Some(match self.domain.as_str() {
-            domain if is_in(domain, UNATTENDED_DOMAINS) || self.has(DIAGNOSTIC) => SensorRole::Ignore,
-            domain if is_in(domain, PRESENCE_DOMAINS) => SensorRole::Presence,
+            "person" => SensorRole::Presence,
+            "device_tracker" if self.has(PHONES) => SensorRole::Presence,
             "alarm_control_panel" => SensorRole::Hazard,
-            _ if self.is_holiday() => SensorRole::Holiday,
-            "input_boolean" => SensorRole::Ignore,
-            _ if self.has(APPLIANCE)
-                && !self.has("leak smoke water")
-                && !is_door
+            "input_boolean" if self.is_holiday() => SensorRole::Holiday,
+            _ if self.is_hazard() => SensorRole::Hazard,
+            domain if is_in(domain, UNATTENDED_DOMAINS) || is_in(domain, UNTELLING_DOMAINS) => SensorRole::Ignore,
+            _ if self.is_diagnostic() || self.is_holiday() => SensorRole::Ignore,
+            _ if self.has(APPLIANCE) && is_plain && !self.has("hood fan") => SensorRole::Appliance,
+            _ if self.has(AUTOMATIC) || self.has(PETS) || self.has(PHONES) && !self.is_button() => SensorRole::Ignore,
+            _ if self.has(MAYBE_HAZARD) && !self.has(HARMLESS) && is_plain => SensorRole::Hazard,
+            _ if is_exit
                 && !is_light
-                && !self.has("hood fan") =>
-            {
-                SensorRole::Appliance
-            }
-            _ if self.has(HAZARD) && !self.has(HARMLESS) && !is_light && !is_door && !self.has(MOTION) => {
-                SensorRole::Hazard
-            }
-            _ if self.has(AUTOMATIC) || self.has("heater") => SensorRole::Ignore,
-            _ if is_door && self.has("cat dog pet") => SensorRole::Ignore,
-            _ if (self.has(EXIT) || is_door && is_outer)
-                && !is_furniture
-                && !is_light
-                && !self.has("motion pir bell doorbell") =>
+                && !is_motion
+                && !self.is_switched()
+                && !self.is_button()
+                && !self.has("bell doorbell") =>
             {
                 SensorRole::Exit
             }
-            _ if self.has(OUTSIDE)
-                || self.has("bell")
-                || self.has("door porch") && self.has("front") && self.has("motion") =>
-            {
+            _ if self.has(OUTSIDE) || is_exit && (is_motion || self.is_button()) || self.has("porch") && is_light => {
                 SensorRole::Ignore
             }
             _ if is_light || self.is_button() => SensorRole::Use,
@@ -170,7 +222,7 @@ impl Name {
             _ if self.has(SEAT) && !self.has("motion pir toilet") => SensorRole::Seat,
             _ if self.has(MOTION) => SensorRole::Motion,
             "cover" if !is_door => SensorRole::Ignore,
-            domain if self.has(USE) || is_in(domain, "switch fan lock cover") => SensorRole::Use,
+            domain if self.has(USE) || is_in(domain, "switch fan cover") => SensorRole::Use,
             // A sensor that is named after its room alone watches all of it.
             _ if self.named_room().is_some() && self.words.iter().all(|word| is_about_place(word)) => {
                 SensorRole::Motion

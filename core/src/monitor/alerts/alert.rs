@@ -89,7 +89,7 @@ impl Topic {
 
     pub fn from_code(code: u8) -> Self {
         use Topic::*;
-        let others = [Episode, Timing, RoomWait, SensorWait, Silence, BedroomStay, NightVisits, NightActivity];
+        let others = [Episode, Timing, RoomWait, SensorWait, Silence, BedroomStay, NightVisits, NightActivity, Gap];
         [&others[..], &Self::FAULTS, &Self::WEEKLY]
             .into_iter()
             .flatten()

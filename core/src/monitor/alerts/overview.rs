@@ -42,7 +42,8 @@ pub enum BlindSpot {
     Gap = 4,
     /// She is away on holiday.
     Holiday = 5,
-    /// The buffer has no room for some model. Those that raise only notices go first.
+    /// The buffer has no room for some model, where those that raise only notices go first. Or the options leave too
+    /// little room to save the sensors' state, so that a restart forgets their episodes and habits.
     Memory = 6,
     /// With no exit or presence sensor, being out cannot be told from lying still.
     Outings = 7,
@@ -105,7 +106,9 @@ impl Monitor<'_> {
                 _ => self.situations.list.iter().any(|situation| situation.is_pressing() && is_own(situation)),
             };
         let is_faulty = watch.quiet_days > 0 && (watch.is_vital() || role == SensorRole::Unassigned)
-            || self.situations.find(Topic::Stuck, sensor).is_some();
+            || [Topic::Stuck, Topic::Unavailable]
+                .into_iter()
+                .any(|topic| self.situations.find(topic, sensor).is_some());
         Ok(match role {
             SensorRole::Ignore => Standing::Normal,
             _ if watch.has(Watch::DEAD) || !watch.has(Watch::HEARD) => Standing::Unknown,
@@ -132,7 +135,7 @@ impl Monitor<'_> {
 
     /// The home at a glance.
     pub fn overview(&self) -> Overview {
-        let place = if self.health.blind_since.is_some() { Place::Unknown } else { self.place() };
+        let place = if self.health.is_lost { Place::Unknown } else { self.place() };
         Overview {
             standing: self.home_standing(),
             place,
@@ -161,14 +164,17 @@ impl Monitor<'_> {
         let feeds = |sensor| self.watch(sensor).is_in(Purpose::Kitchen) && self.is_habit(EpisodeKind::RoomWait, sensor);
         match spot {
             BlindSpot::SensorsLost => {
-                self.health.lost_since.is_some() || !self.watches.iter().any(|watch| watch.role().shows_life())
+                self.health.is_lost || !self.watches.iter().any(|watch| watch.role().shows_life())
             }
             BlindSpot::Sensor => self.has_sensor(Standing::Unknown),
             BlindSpot::NoRoutine => !self.has_learned || !self.models.is_complete,
             BlindSpot::Clock => !self.clock.is_trusted(),
             BlindSpot::Gap => self.quiet.has_gap(),
             BlindSpot::Holiday => self.is_on_holiday(),
-            BlindSpot::Memory => self.models.is_crowded != [false; 2],
+            BlindSpot::Memory => {
+                self.models.is_crowded != [false; 2]
+                    || !self.has_role(SensorRole::Unassigned) && !self.can_save_sensors()
+            }
             BlindSpot::Outings => !self.has_role(SensorRole::Exit) && !self.has_role(SensorRole::Presence),
             BlindSpot::Meals => {
                 if self.has_learned {
@@ -179,7 +185,9 @@ impl Monitor<'_> {
             }
             BlindSpot::NightVisits => !self.has_room(Purpose::Bathroom),
             BlindSpot::Bedroom => !self.watches.iter().any(Watch::is_for_sleep),
-            BlindSpot::NightFalls => self.sensors().any(|sensor| is_slow(EpisodeKind::NightSilence, NIGHT, sensor)),
+            BlindSpot::NightFalls => self
+                .sensors()
+                .any(|sensor| self.has_night_routine(sensor) && is_slow(EpisodeKind::NightSilence, NIGHT, sensor)),
             BlindSpot::DayFalls => self.sensors().any(|sensor| is_slow(EpisodeKind::Silence, AFTERNOON, sensor)),
             BlindSpot::Trends => weekly_figure(&self.days, 0).is_none(),
         }

@@ -29,10 +29,10 @@ fn sentences(alert: &Alert, role: SensorRole) -> [&'static str; 2] {
         (Topic::Episode, AlertKind::LikeMarked, _) => "%n%p on for %d from %s",
         (Topic::Episode, ..) if is_door => "%n%p open for %d",
         (Topic::Episode, ..) => "%n%p on for %d",
-        (Topic::Silence, _, Place::Out) if is_door => "out for %d, since %n at %s",
+        (Topic::Silence, _, Place::Out) if is_door => "out for %d, since %s (%n)",
         (Topic::Silence, _, Place::Out) => "out for %d, since %s",
         (Topic::Silence, _, Place::Unknown) => "no activity seen for %d, in any room",
-        (Topic::Silence, ..) => "no activity for %d%P, since %n at %s",
+        (Topic::Silence, ..) => "no activity for %d%P, since %s (%n)",
         (Topic::RoomWait, ..) => "the %r not used for %d, with %A of activity elsewhere",
         (Topic::SensorWait, ..) => "%n%p not used for %d, with %A of other activity",
         (Topic::BedroomStay, ..) => "not out of the bedroom for %d, with %A of stirring there",
@@ -58,7 +58,6 @@ fn sentences(alert: &Alert, role: SensorRole) -> [&'static str; 2] {
         Topic::Episode => "; usual is %F to %T",
         _ if alert.is_past_limit => "; the limit is %B",
         Topic::NightVisits => "; usual is up to %b",
-        Topic::Silence => "; usual at this hour is up to %B",
         _ => "; usual is up to %B",
     };
     [what, why]
@@ -66,6 +65,9 @@ fn sentences(alert: &Alert, role: SensorRole) -> [&'static str; 2] {
 
 fn ending(alert: &Alert) -> &'static str {
     match alert.topic {
+        _ if alert.kind == AlertKind::Hazard => {
+            "the alarm from %n%p has stopped, and a sign of life or a mark followed"
+        }
         Topic::Episode => "%n%p is off or closed again",
         Topic::Timing => "%n%p has been quiet since its use at an unusual time",
         Topic::Silence if alert.place == Place::Out => "activity at home again, after %d",
@@ -108,6 +110,9 @@ impl Monitor<'_> {
         let is_wait =
             matches!(episode.kind, EpisodeKind::RoomWait | EpisodeKind::SensorWait | EpisodeKind::BedroomStay);
         let unit = if is_wait { HOUR / 2 } else { MINUTE };
+        // Rounded up, a silence never reads the same as the bound that it has passed.
+        let is_rounded = episode.kind.is_silence() && !alert.ended && !alert.is_past_limit;
+        let length = if is_rounded { episode.seconds.div_ceil(MINUTE).saturating_mul(MINUTE) } else { episode.seconds };
         for sentence in sentences(alert, self.role(episode.sensor)) {
             let mut bytes = sentence.bytes();
             while let Some(byte) = bytes.next() {
@@ -118,7 +123,7 @@ impl Monitor<'_> {
                     Some(b'P') if room.is_empty() => {}
                     Some(b'p' | b'P') => [b" in the ", room].into_iter().for_each(|part| text.bytes(part)),
                     Some(b's') => text.clock(episode.start),
-                    Some(b'd') => text.duration(episode.seconds),
+                    Some(b'd') => text.duration(length),
                     Some(b'a') => text.number(episode.amount.into(), 1, ""),
                     Some(b'A') => text.duration(u32::from(episode.amount) * unit),
                     Some(b'b') => text.number(bound, 1, ""),

@@ -67,7 +67,33 @@ impl Situation {
 
     /// Whether it is going on, and a carer should act on it.
     pub(super) fn is_pressing(&self) -> bool {
-        !self.has(Self::ENDED | Self::EXCUSED) && self.severity > Severity::Notice as u8
+        !self.has(Self::ENDED)
+            && (!self.is_excused() || self.has(Self::PAST_LIMIT))
+            && self.severity > Severity::Notice as u8
+    }
+
+    pub(crate) fn is_excused(&self) -> bool {
+        self.has(Self::EXCUSED)
+    }
+
+    /// Whether a new alert of it is worth telling.
+    fn is_outdone_by(&self, new: &Self) -> bool {
+        let reminder = match self.topic().kind() {
+            _ if self.is_excused() => REMINDER,
+            _ if self.severity == Severity::Urgent as u8 => URGENT_REMINDER,
+            EpisodeKind::Health | EpisodeKind::Week if self.topic != Topic::Lost as u8 => SLOW_REMINDER,
+            _ => REMINDER,
+        };
+        let is_due = new.raised.saturating_sub(self.raised) >= reminder
+            && new.severity > Severity::Notice as u8
+            && !self.has(Self::HUSHED);
+        let is_other = new.kind != self.kind && self.topic == Topic::Silence as u8;
+        let is_worse = new.severity > self.severity || new.severity == self.severity && is_other;
+        // No mark lifts a limit: past one, it only puts off the next reminder.
+        if new.has(Self::PAST_LIMIT) && (is_due || !self.has(Self::PAST_LIMIT)) {
+            return true;
+        }
+        (is_due || is_worse) && !self.is_excused()
     }
 
     /// Whether a program that takes one alert for each situation has yet to hear of it.
@@ -169,18 +195,7 @@ impl<'a> Situations<'a> {
         };
         if let Some(index) = self.position(topic, episode.sensor) {
             let old = &mut self.list[index];
-            let reminder = match topic.kind() {
-                _ if old.severity == Severity::Urgent as u8 => URGENT_REMINDER,
-                EpisodeKind::Health | EpisodeKind::Week if topic != Topic::Lost => SLOW_REMINDER,
-                _ => REMINDER,
-            };
-            let is_due =
-                clock.since(old.raised) >= reminder && severity > Severity::Notice && !old.has(Situation::HUSHED);
-            let is_worse = new.severity > old.severity
-                || new.kind != old.kind && new.severity == old.severity && topic == Topic::Silence;
-            if !(alert.is_past_limit && !old.has(Situation::PAST_LIMIT)
-                || (is_due || is_worse) && !old.has(Situation::EXCUSED))
-            {
+            if !old.is_outdone_by(&new) {
                 if !old.has(Situation::WAITS) {
                     (old.seconds, old.amount) = (new.seconds, new.amount);
                 }
@@ -189,6 +204,12 @@ impl<'a> Situations<'a> {
             let is_heard = !old.has(Situation::IS_NEWS | Situation::EXCUSED);
             new.flags &= !flag(Situation::IS_NEWS, is_heard);
             (new.number, new.severity) = (old.number, new.severity.max(old.severity));
+            if matches!(topic.kind(), EpisodeKind::Health | EpisodeKind::Week) {
+                new.start = old.start;
+            } else if topic == Topic::Silence && new.kind == old.kind && !alert.is_past_limit {
+                // What is usual changes with the hour. The figure that was first passed is the one that matters.
+                new.bound = old.bound;
+            }
             self.list.remove(index..index + 1);
         } else {
             if self.list.room() == 0 {
@@ -204,6 +225,13 @@ impl<'a> Situations<'a> {
     /// Notes how long a situation has lasted by now.
     pub fn prolong(&mut self, topic: Topic, sensor: Sensor, seconds: u32) {
         self.edit(topic, sensor, |situation| situation.seconds = seconds);
+    }
+
+    /// Makes the next raising of a situation past its limit an alert, for every program.
+    pub fn renew(&mut self, topic: Topic, sensor: Sensor) {
+        self.edit(topic, sensor, |situation| {
+            situation.flags = situation.flags & !Situation::PAST_LIMIT | Situation::IS_NEWS
+        });
     }
 
     pub fn hush(&mut self, topic: Topic, sensor: Sensor) {
@@ -232,10 +260,8 @@ impl<'a> Situations<'a> {
         let mut is_known = false;
         for situation in self.list.iter_mut() {
             let episode = situation.alert().episode;
-            // What is of the whole home, or a fault, is known whenever it is said to have begun.
-            if episode.kind == kind
-                && (episode.sensor == sensor || kind.is_of_home() && kind != EpisodeKind::Health)
-                && (episode.start == start || matches!(kind, EpisodeKind::Week | EpisodeKind::Health))
+            if (episode.kind, episode.start) == (kind, start)
+                && (episode.sensor == sensor || situation.topic().is_of_home())
             {
                 situation.flags &= !Situation::EXCUSED;
                 situation.flags |= if mark == Mark::Normal { Situation::EXCUSED } else { 0 };

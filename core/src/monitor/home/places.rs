@@ -9,7 +9,7 @@ pub const NO_ROOM: u8 = u8::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Place {
-    /// There has been no sign of life yet, or none since a gap in the watch, or no sensor can be read.
+    /// There has been no sign of life yet, or none since a gap in the watch, or most sensors are lost.
     Unknown,
     /// In the room of the last sensor.
     Room,
@@ -67,7 +67,7 @@ impl Monitor<'_> {
         match self.place_of(sensor) {
             Place::Out => owner::OUT,
             Place::Seat => owner::SEAT,
-            Place::Bed => owner::BED,
+            Place::Bed if self.role(sensor) == SensorRole::Bed => owner::BED,
             _ => self.first_in_room(sensor).0,
         }
     }

@@ -106,12 +106,13 @@ impl Monitor<'_> {
         }
         if old.role() != role {
             self.end_situations_of(sensor);
+            self.quiet.anchor = self.quiet.anchor.filter(|&anchor| anchor != sensor || role.shows_life());
         }
         let watch = &mut self.watches[sensor.index()];
         (watch.role, watch.room, watch.purpose) = (role as u8, number, Purpose::of(room) as u8);
         watch.set(Watch::ALERTED, false);
         if role == SensorRole::Ignore {
-            watch.flags = 0;
+            watch.flags &= Watch::THRESHOLD_GIVEN;
         }
         if old.room != NO_ROOM && self.watches.iter().all(|watch| watch.room != old.room) {
             self.rooms.remove(old.room.into());
@@ -139,7 +140,8 @@ impl Monitor<'_> {
         if !on_above.is_finite() {
             return Err(Error::OutOfRange);
         }
-        self.watches[sensor.index()].on_above = on_above;
+        self.watch_mut(sensor).on_above = on_above;
+        self.watch_mut(sensor).set(Watch::THRESHOLD_GIVEN, true);
         Ok(())
     }
 

@@ -15,6 +15,8 @@ pub struct Watch {
     pub changed: u32,
     /// Until then, another episode at an unusual time is the same situation.
     pub muted_until: u32,
+    /// The seconds for which it has lately been unavailable.
+    pub down: u32,
     /// A bit for each day at home on which it was used, with today's the lowest.
     pub days_used: u32,
     pub on_above: f32,
@@ -54,15 +56,22 @@ impl Watch {
     /// The episode has been found too long, or like a marked one.
     pub const ALERTED: u16 = 32;
 
+    /// It has no role, and a long silence other than a night's sleep has followed it.
+    pub const OWN_PLACE: u16 = 64;
+    /// The program has set its threshold, so a saved one does not count.
+    pub const THRESHOLD_GIVEN: u16 = 128;
+
     pub fn new() -> Self {
         Self { previous: NO_SENSOR, room: NO_ROOM, stale: u8::MAX, ..Self::default() }
     }
 
     /// The same sensor in the same room, with no past.
     pub fn renewed(&self) -> Self {
-        Self { role: self.role, room: self.room, purpose: self.purpose, on_above: self.on_above, ..Self::new() }
+        let Self { role, room, purpose, on_above, .. } = *self;
+        Self { role, room, purpose, on_above, flags: self.flags & Self::THRESHOLD_GIVEN, ..Self::new() }
     }
 
+    /// Whether it has any of the flags.
     pub fn has(&self, flag: u16) -> bool {
         self.flags & flag != 0
     }

@@ -7,8 +7,8 @@ use crate::monitor::alerts::Topic;
 use crate::monitor::home::NO_SENSOR;
 use crate::monitor::rules::{Definition, Subject, Verdict};
 use crate::monitor::{
-    Alert, AlertKind, DAY, Episode, EpisodeKind, HOUR, MINUTE, Mark, Monitor, Sensor, SensorRole, Severity, Watch,
-    narrow,
+    Alert, AlertKind, DAY, Episode, EpisodeKind, HOUR, MINUTE, Mark, Monitor, Sensor, SensorRole, Severity, Situation,
+    Watch, narrow,
 };
 
 /// Nobody needs to hear that a cupboard was open for two minutes and not one. Long episodes get a tenth more.
@@ -39,6 +39,16 @@ impl Monitor<'_> {
         watch.set(Watch::ALERTED, false);
     }
 
+    /// Has a hazard that comes on anew alert again, though its situation is still open.
+    pub(super) fn sound_again(&mut self, sensor: Sensor) {
+        let is_due = |known: &Situation| {
+            known.is_excused() || !self.watch(sensor).has(Watch::HEARD) || self.clock.since(known.raised) >= GRACE
+        };
+        if self.role(sensor) == SensorRole::Hazard && self.situations.find(Topic::Episode, sensor).is_some_and(is_due) {
+            self.situations.renew(Topic::Episode, sensor);
+        }
+    }
+
     pub(super) fn follow_episode(&mut self, sensor: Sensor) {
         let watch = self.watch(sensor);
         let least_pause = if watch.role() == SensorRole::Appliance { APPLIANCE_PAUSE } else { 0 };
@@ -48,7 +58,13 @@ impl Monitor<'_> {
         }
         self.judge_episode(sensor);
         if !self.watch(sensor).has(Watch::OPEN) {
-            self.situations.end(Topic::Episode, sensor, &self.clock);
+            // A call button goes off at once, which is no news of whoever pressed it.
+            let is_unanswered = self.role(sensor) == SensorRole::Hazard
+                && self.quiet.certain <= self.watch(sensor).changed
+                && self.situations.find(Topic::Episode, sensor).is_some_and(|known| !known.is_excused());
+            if !is_unanswered {
+                self.situations.end(Topic::Episode, sensor, &self.clock);
+            }
             if self.clock.steady >= self.watch(sensor).muted_until {
                 self.situations.end(Topic::Timing, sensor, &self.clock);
             }
@@ -59,6 +75,7 @@ impl Monitor<'_> {
         let episode = self.open_activity(sensor);
         // Being brief raises no alarm, unless a carer has said that it should.
         let is_like_marked = self.needs_judging(sensor)
+            && !episode.mark.is_carers()
             && self.judge(Subject::of(EpisodeKind::Activity, sensor), self.start_time(sensor), episode.seconds)
                 == Verdict::Marked;
         if is_like_marked {
@@ -100,7 +117,9 @@ impl Monitor<'_> {
 
     fn needs_judging(&self, sensor: Sensor) -> bool {
         let watch = self.watch(sensor);
-        !watch.has(Watch::DEAD | Watch::ALERTED) && !Mark::from_code(watch.mark).is_carers()
+        // A door whose time of opening was marked normal can still stay open for too long.
+        let is_settled = watch.role() == SensorRole::Unassigned && Mark::from_code(watch.mark).is_carers();
+        !watch.has(Watch::DEAD) && !watch.has(Watch::ALERTED) && !is_settled
     }
 
     /// Judges an episode while it is going on, when its length is known only from below.
@@ -187,8 +206,9 @@ impl Monitor<'_> {
             && self.situations.find(Topic::Silence, sensor).is_some_and(|silence| silence.sensor == sensor.0);
         if is_known || self.situations.raise(alert, &self.clock) {
             let watch = self.watch_mut(sensor);
+            let is_first = !watch.has(Watch::ALERTED);
             watch.set(Watch::ALERTED, true);
-            if !Mark::from_code(watch.mark).is_carers() {
+            if is_first && watch.mark != Mark::Abnormal as u8 {
                 watch.mark = if is_known { Mark::Related } else { Mark::Unusual } as u8;
             }
         }

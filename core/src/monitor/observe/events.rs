@@ -51,7 +51,13 @@ impl Monitor<'_> {
             _ if was_on == is_on => self.find(sensor, is_on),
             _ => self.change(sensor, is_on),
         }
-        if matches!(role, SensorRole::Presence | SensorRole::Holiday) && self.watch(sensor).flags != watch.flags {
+        // A state that is only told again, as after a restart, must not undo what the other sensors have seen since.
+        let is_news = if watch.has(Watch::HEARD) {
+            was_on != self.watch(sensor).has(Watch::ON)
+        } else {
+            self.quiet.last.is_none()
+        };
+        if matches!(role, SensorRole::Presence | SensorRole::Holiday) && reading != Reading::Dead && is_news {
             self.follow_presence(sensor);
         }
         self.count_lost_sensors();
@@ -88,14 +94,14 @@ impl Monitor<'_> {
         self.clock.is_resumed = false;
         if let Some(skipped) = jump {
             self.quiet.skip(skipped, before.is_resumed);
-            self.note_gap(before.now(), skipped, before.is_resumed);
+            self.note_gap(before.is_resumed);
             if before.is_resumed {
                 self.drop_unseen_episodes();
             }
         }
         self.count_towards_today(elapsed);
         self.sensors().for_each(|sensor| self.follow_episode(sensor));
-        self.judge_health();
+        self.judge_health(elapsed);
         self.judge_silence();
         self.follow_night();
         self.judge_week();
@@ -105,6 +111,7 @@ impl Monitor<'_> {
     fn change(&mut self, sensor: Sensor, is_on: bool) {
         if is_on {
             self.open_episode(sensor, self.clock.is_trusted());
+            self.sound_again(sensor);
         }
         self.note_use(sensor, is_on);
         if self.take_sign_of_life(sensor, is_on) {
@@ -130,8 +137,15 @@ impl Monitor<'_> {
 
     /// Takes a state whose beginning was not seen.
     fn find(&mut self, sensor: Sensor, is_on: bool) {
-        let now = self.clock.steady;
+        let (now, unwatched, before) = (self.clock.steady, self.quiet.unwatched(), *self.watch(sensor));
+        if is_on && !(before.has(Watch::HEARD) && before.has(Watch::ON)) {
+            self.sound_again(sensor);
+        }
         let watch = self.watch_mut(sensor);
+        if is_on && before.has(Watch::ON) && !before.has(Watch::HEARD) && watch.role() == SensorRole::Appliance {
+            // It was on when the monitor was saved and is on now, so it may have been on all along.
+            watch.start = watch.start.saturating_sub(unwatched);
+        }
         let (was_on, was_dead) = (watch.has(Watch::ON), watch.has(Watch::DEAD));
         if was_on && was_dead {
             // The episode may have gone on, but the time unseen does not count against it.

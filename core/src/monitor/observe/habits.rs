@@ -43,7 +43,9 @@ pub struct Tally {
 #[derive(Clone, Copy, Default)]
 pub struct Habits {
     /// For staying in the bedroom, for visits at night and for activity at night.
-    pub tallies: [Tally; 3],
+    pub stay: Tally,
+    pub visits: Tally,
+    pub activity: Tally,
     /// The last half-hour of the steady clock that had a sign of life, counted from 1.
     pub half_hour: u32,
     /// The last sign of life in a bathroom, and the last about the home at night.
@@ -57,7 +59,10 @@ impl Monitor<'_> {
         match kind {
             EpisodeKind::RoomWait => Some(&mut self.watch_mut(self.first_in_room(sensor)).waits[0]),
             EpisodeKind::SensorWait => Some(&mut self.watch_mut(sensor).waits[1]),
-            _ => self.habits.tallies.get_mut((kind as usize).wrapping_sub(EpisodeKind::BedroomStay as usize)),
+            EpisodeKind::BedroomStay => Some(&mut self.habits.stay),
+            EpisodeKind::NightVisits => Some(&mut self.habits.visits),
+            EpisodeKind::NightActivity => Some(&mut self.habits.activity),
+            _ => None,
         }
     }
 
@@ -65,7 +70,10 @@ impl Monitor<'_> {
         match kind {
             EpisodeKind::RoomWait => Some(&self.watch(self.first_in_room(sensor)).waits[0]),
             EpisodeKind::SensorWait => Some(&self.watch(sensor).waits[1]),
-            _ => self.habits.tallies.get((kind as usize).wrapping_sub(EpisodeKind::BedroomStay as usize)),
+            EpisodeKind::BedroomStay => Some(&self.habits.stay),
+            EpisodeKind::NightVisits => Some(&self.habits.visits),
+            EpisodeKind::NightActivity => Some(&self.habits.activity),
+            _ => None,
         }
     }
 
@@ -139,7 +147,7 @@ impl Monitor<'_> {
             // A mat chatters under someone who sleeps on the sofa.
             if !watch.role().is_mat() {
                 let minutes = (now / MINUTE).saturating_sub(core::mem::replace(&mut self.habits.about, now) / MINUTE);
-                let is_first = self.habits.tallies[2].amount == 0;
+                let is_first = self.habits.activity.amount == 0;
                 self.add_to_night(
                     EpisodeKind::NightActivity,
                     sensor,
@@ -158,7 +166,7 @@ impl Monitor<'_> {
 
     /// Ends the night's counts when their time is over.
     pub(super) fn follow_night(&mut self) {
-        let [_, visits, activity] = self.habits.tallies;
+        let Habits { visits, activity, .. } = self.habits;
         let is_day = !NIGHT.contains(&(self.clock.now() % DAY)) || self.clock.since(visits.start) > DAY / 2;
         if visits.amount > 0 && is_day {
             self.restart_tally(EpisodeKind::NightVisits, Sensor(0));

@@ -18,11 +18,20 @@ const FAINT_ONE_IN: u32 = 10;
 const MEAN_DAYS: u32 = 14;
 /// A monitor that has not been told to learn by this day has been forgotten.
 const OVERDUE_DAYS: u32 = 35;
+/// Time unavailable is forgotten within this long of coming back, so a sensor that comes and goes is still found out.
+const RECOVERY: u32 = 5 * MINUTE;
+
+/// The seconds for which something has lately been down, once more have elapsed.
+fn downtime(before: u32, is_down: bool, elapsed: u32) -> u32 {
+    if is_down { before.saturating_add(elapsed) } else { before.min(HOUR).saturating_sub(elapsed * (HOUR / RECOVERY)) }
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Health {
-    /// Since when most sensors that show life have been dead, and since when all have.
-    pub lost_since: Option<u32>,
+    /// Whether most sensors that show life are dead, and the seconds for which they have lately been.
+    pub is_lost: bool,
+    pub lost: u32,
+    /// Since when all of them have been.
     pub blind_since: Option<u32>,
     /// Since when models have waited to be learned, with no learning step.
     pub neglected_since: Option<u32>,
@@ -42,7 +51,7 @@ impl Monitor<'_> {
             }
         }
         self.health.blind_since = is_blind.then(|| self.health.blind_since.unwrap_or(now));
-        self.health.lost_since = is_lost.then(|| self.health.lost_since.unwrap_or(now));
+        self.health.is_lost = is_lost;
     }
 
     pub(super) fn note_use(&mut self, sensor: Sensor, is_on: bool) {
@@ -87,22 +96,27 @@ impl Monitor<'_> {
     }
 
     /// Tells of time that was not watched. By then it is over, so it wakes nobody.
-    pub(super) fn note_gap(&mut self, from: u32, skipped: i32, was_off: bool) {
-        let seconds = skipped.max(0).cast_unsigned();
+    pub(super) fn note_gap(&mut self, was_off: bool) {
+        // A clock that starts at nought and is then set has skipped only the difference.
+        let seconds = self.clock.skew.max(0).cast_unsigned();
         if seconds > LONG_GAP || was_off && seconds > 0 {
-            let episode = Episode::new(EpisodeKind::Health, Sensor(0), from, seconds.saturating_add(MINUTE));
+            let start = self.clock.now().saturating_sub(seconds + MINUTE);
+            let episode = Episode::new(EpisodeKind::Health, Sensor(0), start, seconds + MINUTE);
             self.situations.raise(Alert::new(Topic::Gap, AlertKind::Sensor, Severity::Notice, episode), &self.clock);
             self.situations.end(Topic::Gap, Sensor(0), &self.clock);
         }
     }
 
-    pub(super) fn judge_health(&mut self) {
+    pub(super) fn judge_health(&mut self, elapsed: u32) {
+        self.health.lost = downtime(self.health.lost, self.health.is_lost, elapsed);
         let (clock, health) = (self.clock, self.health);
-        let is_dead = |&sensor: &Sensor| self.watch(sensor).has(Watch::DEAD) && self.role(sensor).shows_life();
-        let lost = health.lost_since.and_then(|_| self.sensors().find(is_dead)).unwrap_or(Sensor(0));
-        let is_long = health.blind_since.is_some_and(|since| clock.since(since) >= self.limits.silence_seconds);
-        let severity = if is_long { Severity::Urgent } else { Severity::Check };
-        self.judge_fault(Topic::Lost, lost, health.lost_since.map(|since| clock.since(since)), severity);
+        if health.is_lost || health.lost == 0 {
+            let is_dead = |&sensor: &Sensor| self.watch(sensor).has(Watch::DEAD) && self.role(sensor).shows_life();
+            let lost = self.sensors().find(is_dead).unwrap_or(Sensor(0));
+            let is_long = health.blind_since.is_some_and(|since| clock.since(since) >= self.limits.silence_seconds);
+            let severity = if is_long { Severity::Urgent } else { Severity::Check };
+            self.judge_fault(Topic::Lost, lost, health.is_lost.then_some(health.lost), severity);
+        }
 
         let doubted = (!clock.is_trusted()).then(|| clock.since(clock.doubted_from));
         self.judge_fault(Topic::Clock, Sensor(0), doubted, Severity::Check);
@@ -115,16 +129,21 @@ impl Monitor<'_> {
         self.judge_fault(Topic::Neglected, Sensor(0), health.neglected_since.map(|since| clock.since(since)), severity);
         self.judge_fault(Topic::Untrained, Sensor(0), (!self.has_learned).then_some(clock.steady), severity);
 
-        self.sensors().for_each(|sensor| self.judge_sensor(sensor));
+        self.sensors().for_each(|sensor| self.judge_sensor(sensor, elapsed));
     }
 
-    fn judge_sensor(&mut self, sensor: Sensor) {
+    fn judge_sensor(&mut self, sensor: Sensor, elapsed: u32) {
         let watch = *self.watch(sensor);
-        let (role, unchanged) = (watch.role(), self.clock.since(watch.changed));
-        let is_part_of_loss =
-            self.health.lost_since.is_some() && (role.shows_life() || self.health.blind_since.is_some());
-        if !(is_part_of_loss && watch.has(Watch::DEAD)) {
-            self.judge_fault(Topic::Unavailable, sensor, watch.has(Watch::DEAD).then_some(unchanged), Severity::Check);
+        let (role, unchanged, is_dead) = (watch.role(), self.clock.since(watch.changed), watch.has(Watch::DEAD));
+        let is_unheard = !watch.has(Watch::HEARD) && !matches!(role, SensorRole::Unassigned | SensorRole::Ignore);
+        let down = downtime(watch.down, is_dead || is_unheard, elapsed);
+        self.watch_mut(sensor).down = down;
+        let is_part_of_loss = self.health.is_lost && (role.shows_life() || self.health.blind_since.is_some());
+        // One that has not given its state since the start may only be waiting for its next use.
+        if down == 0 || is_dead && !is_part_of_loss || is_unheard && !is_dead && down >= DAY {
+            let matters = is_dead || watch.is_vital() || role == SensorRole::Hazard;
+            let severity = if matters { Severity::Check } else { Severity::Notice };
+            self.judge_fault(Topic::Unavailable, sensor, (down > 0).then_some(down), severity);
         }
         // Without life elsewhere it may be telling the truth, and the silence has its own alert.
         let is_stuck = self.is_held_on(sensor) && self.quiet.certain.saturating_sub(watch.changed) >= HOUR;
@@ -161,7 +180,8 @@ impl Monitor<'_> {
         let Some(seconds) = seconds else { return self.situations.end(topic, sensor, &self.clock) };
         if self.judge_home(topic, seconds).is_abnormal() {
             let episode = Episode::new(EpisodeKind::Health, sensor, self.clock.now().saturating_sub(seconds), seconds);
-            self.situations.raise(Alert::new(topic, AlertKind::Sensor, severity, episode), &self.clock);
+            let alert = Alert::new(topic, AlertKind::Sensor, severity, episode);
+            self.situations.raise(Alert { is_past_limit: severity == Severity::Urgent, ..alert }, &self.clock);
         }
     }
 }

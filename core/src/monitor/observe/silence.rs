@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use crate::Value;
 use crate::monitor::alerts::Topic;
 use crate::monitor::home::{Purpose, owner};
 use crate::monitor::rules::{Subject, Verdict};
@@ -19,6 +20,8 @@ const SETTLING: u32 = 5 * MINUTE;
 const OUTING: u32 = 10 * MINUTE;
 /// A phone may take this long to tell that she has left.
 const PRESENCE_LAG: u32 = HOUR;
+/// If her phone has been home for this long and no sensor has seen her, she may never have left.
+const HOMECOMING: u32 = 20 * MINUTE;
 /// After a longer gap in the watch she may be anywhere. A change of daylight saving is shorter.
 pub const LONG_GAP: u32 = 75 * MINUTE;
 /// An appliance that comes on after this long is no thermostat.
@@ -76,7 +79,7 @@ impl Quiet {
         self.skipped > LONG_GAP.cast_signed()
     }
 
-    fn unwatched(&self) -> u32 {
+    pub fn unwatched(&self) -> u32 {
         if self.has(Self::UNWATCHED) { self.skipped.max(0).cast_unsigned() } else { 0 }
     }
 }
@@ -95,8 +98,7 @@ impl Monitor<'_> {
             return Subject { kind: EpisodeKind::Silence, owner: owner::HOME };
         };
         let is_night = SMALL_HOURS.contains(&(self.quiet.start_local % DAY)) && !self.quiet.has(Quiet::UNTIMED);
-        let kind =
-            if is_night && self.has_night_routine(anchor) { EpisodeKind::NightSilence } else { EpisodeKind::Silence };
+        let kind = if is_night { EpisodeKind::NightSilence } else { EpisodeKind::Silence };
         self.subject(kind, anchor)
     }
 
@@ -163,6 +165,10 @@ impl Monitor<'_> {
         let is_arriving = is_at_door && self.quiet.has(Quiet::ARRIVING);
         let stays = match (role, held.role()) {
             (SensorRole::Unassigned, _) => false,
+            // A heater may come on by itself, in a room where longer silences are usual.
+            (SensorRole::Appliance, _) if !self.watch(sensor).is_in(Purpose::Kitchen) => {
+                self.place_of(before) != Place::Out
+            }
             (SensorRole::Exit, _) => !is_on && is_arriving,
             (SensorRole::Bed | SensorRole::Seat, _) if is_on => false,
             (SensorRole::Motion, _) if !is_on => true,
@@ -192,40 +198,52 @@ impl Monitor<'_> {
         self.place() == Place::Out && self.watches.iter().any(is_set)
     }
 
-    /// Moves her out or back in, as a presence sensor or a holiday switch says. Neither is a sign of life.
+    /// Moves her out, if a presence sensor or a holiday switch says so. Neither is a sign of life.
     pub(super) fn follow_presence(&mut self, sensor: Sensor) {
-        let watch = self.watch(sensor);
-        let is_home = |watch: &Watch| watch.role() == SensorRole::Presence && watch.has(Watch::ON);
-        let is_holiday = watch.role() == SensorRole::Holiday;
-        let says_away = if is_holiday { watch.has(Watch::ON) } else { !self.watches.iter().any(is_home) };
-        // A phone that drops off the network must not explain away a night in bed, or a fall.
-        let is_credible = is_holiday
-            || self.clock.since(self.quiet.start) <= PRESENCE_LAG
+        let has =
+            |role, holds: fn(&Watch) -> bool| self.watches.iter().any(|watch| watch.role() == role && holds(watch));
+        // A phone that drops off the network must not explain away a night in bed, or a fall behind a closed door.
+        let may_have_left = || {
+            let is_unseen = !has(SensorRole::Exit, |watch| !watch.has(Watch::DEAD)) || self.quiet.last.is_none();
+            self.clock.since(if is_unseen { self.quiet.start } else { self.quiet.exit_used }) <= PRESENCE_LAG
                 && self.place() != Place::Bed
-                && self.situations.find(Topic::Silence, sensor).is_none();
-        if watch.has(Watch::DEAD) {
-            // It has nothing new to say.
-        } else if says_away && is_credible && self.place() != Place::Out {
+                && self.situations.find(Topic::Silence, sensor).is_none()
+        };
+        let is_away = match self.role(sensor) {
+            SensorRole::Holiday => self.watch(sensor).has(Watch::ON),
+            _ => !has(SensorRole::Presence, |watch| watch.has(Watch::ON)) && may_have_left(),
+        };
+        if is_away && self.place() != Place::Out {
             self.quiet.anchor = Some(sensor);
-        } else if !says_away && self.quiet.anchor == Some(sensor) && self.clock.since(self.quiet.start) <= PRESENCE_LAG
-        {
-            self.quiet.anchor = self.quiet.last;
         }
     }
 
     pub(super) fn judge_silence(&mut self) {
-        if self.health.blind_since.is_some() {
+        let is_back = |watch: &Watch| {
+            watch.role() == SensorRole::Presence
+                && watch.has(Watch::ON)
+                && self.clock.since(watch.changed) >= HOMECOMING
+        };
+        if self.quiet.anchor.is_some_and(|anchor| is_back(self.watch(anchor))) {
+            self.quiet.anchor = self.quiet.last;
+        }
+        let blind = self.health.blind_since.map(|since| self.clock.since(since));
+        if blind.is_some_and(|seconds| seconds > LONG_GAP) {
             return;
         }
         let (silence, subject, place) = (self.open_silence(), self.silence_subject(), self.place());
         let (limit, watched) = (self.limit(subject).unwrap_or(u32::MAX), self.clock.since(self.quiet.certain));
         let unseen = watched.saturating_add(self.quiet.unwatched());
         let is_on_holiday = self.is_on_holiday();
+        let (time, is_known) = match self.definition(subject) {
+            Some(definition) if definition.is_by_start() => (silence.start % DAY, !self.quiet.has(Quiet::UNTIMED)),
+            _ => (self.clock.now() % DAY, self.clock.is_trusted()),
+        };
         let verdict = match silence.mark {
             _ if unseen >= limit => Verdict::PastLimit,
             Mark::Normal => return,
-            _ if is_on_holiday => return,
-            _ => self.judge(subject, self.clock.time_of_day(), silence.seconds),
+            _ if is_on_holiday || blind.is_some() => return,
+            _ => self.judge(subject, if is_known { Value::Time(time) } else { Value::Unknown }, silence.seconds),
         };
         let is_open = self.situations.find(Topic::Silence, silence.sensor).is_some();
         if !verdict.is_abnormal() && !is_open {
@@ -259,7 +277,6 @@ impl Monitor<'_> {
         if verdict == Verdict::PastLimit {
             (alert.is_past_limit, alert.bound, alert.episode.seconds) = (true, limit / MINUTE, unseen);
         } else if let Some(definition) = self.definition(subject) {
-            let time = self.clock.now() % DAY;
             (alert.bound, alert.usual) = (definition.most_at(time), definition.usual_times(time, silence.seconds));
         }
         if self.situations.raise(alert, &self.clock) && silence.mark == Mark::None {

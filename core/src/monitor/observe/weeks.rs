@@ -51,7 +51,7 @@ impl Monitor<'_> {
     pub(super) fn count_towards_today(&mut self, elapsed: u32) {
         let (place, date) = (self.place(), self.clock.now() / DAY);
         let today = &mut self.calendar;
-        if self.health.lost_since.is_none() {
+        if !self.health.is_lost {
             today.watched = today.watched.saturating_add(elapsed);
             today.out = today.out.saturating_add(if place == Place::Out { elapsed } else { 0 });
             today.in_bed = today.in_bed.saturating_add(if place == Place::Bed { elapsed } else { 0 });
@@ -103,8 +103,9 @@ impl Monitor<'_> {
             let Some((figure, before)) = weekly_figure(&self.days, column) else { return };
             if self.judge_home(topic, figure).is_abnormal() {
                 let seconds = Calendar::WEEK as u32 * DAY;
-                let episode =
-                    Episode::new(EpisodeKind::Week, Sensor(0), self.clock.now().saturating_sub(seconds), seconds);
+                // A mark finds its trend by the start, so those of one morning differ by a second.
+                let start = self.clock.now().saturating_sub(seconds + column as u32);
+                let episode = Episode::new(EpisodeKind::Week, Sensor(0), start, seconds);
                 // A sensor that has failed would explain it, and has its own alert.
                 let severity = if topic == Topic::Activity && !self.has_failed_sensor() {
                     Severity::Check

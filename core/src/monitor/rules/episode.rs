@@ -2,7 +2,7 @@
 
 use crate::model::format::{u16_at, u32_at};
 use crate::monitor::home::NO_SENSOR;
-use crate::monitor::{HOUR, MINUTE, Sensor};
+use crate::monitor::{DAY, HOUR, MINUTE, Sensor};
 
 /// What an [`Episode`] is a stretch of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +121,12 @@ impl Episode {
 
     pub(crate) fn new(kind: EpisodeKind, sensor: Sensor, start: u32, seconds: u32) -> Self {
         Self { kind, sensor, start, seconds, idle_minutes: 0, previous: None, mark: Mark::None, amount: 0 }
+    }
+
+    /// Whether it takes in the depth of the night, as a night's sleep does.
+    pub(crate) fn is_overnight(&self) -> bool {
+        const ASLEEP: u32 = 4 * HOUR;
+        (ASLEEP + DAY - self.start % DAY) % DAY < self.seconds
     }
 
     /// What its routine bounds: the minutes of a silence, and otherwise its count.

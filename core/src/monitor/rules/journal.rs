@@ -43,17 +43,14 @@ impl<'a> Journal<'a> {
         self.entries.iter().map(Episode::unpack)
     }
 
-    pub fn of_kind(&self, kind: EpisodeKind) -> impl DoubleEndedIterator<Item = Episode> + Clone + '_ {
-        self.entries.iter().filter(move |entry| kind_of(entry) == kind).map(Episode::unpack)
+    /// All but the episodes of activity.
+    pub fn counts(&self) -> impl DoubleEndedIterator<Item = Episode> + Clone + '_ {
+        self.entries.iter().filter(|entry| kind_of(entry) != EpisodeKind::Activity).map(Episode::unpack)
     }
 
     pub fn activity(&self, sensor: Sensor) -> impl DoubleEndedIterator<Item = Episode> + Clone + '_ {
         let is_own = move |entry: &&Entry| sensor_of(entry) == sensor && kind_of(entry) == EpisodeKind::Activity;
         self.entries.iter().filter(is_own).map(Episode::unpack)
-    }
-
-    pub fn count(&self, sensor: Sensor, kind: EpisodeKind) -> u16 {
-        self.lengths[sensor.index() * KINDS + kind as usize]
     }
 
     /// The episode, marked normal if it is related to one that a carer called normal.

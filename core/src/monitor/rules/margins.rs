@@ -16,8 +16,24 @@ pub struct Margins {
     /// What was seen is normal too when it is this many percent greater, and then greater by the slack.
     pub percent: u32,
     pub slack: u32,
-    /// What was seen at one time of day is normal this many seconds earlier and later. Nothing means all day.
-    pub near: Option<u32>,
+    pub timing: Timing,
+}
+
+/// Which time of day a routine goes by. What was seen at one time is normal so many seconds earlier and later.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Timing {
+    /// The present one, for what ends at a usual time, as sleep does.
+    Now(u32),
+    /// That of the start, so that the end of a night's sleep cannot excuse a fall after breakfast.
+    Start(u32),
+    AllDay,
+}
+
+impl Timing {
+    /// The time by which a finished observation was last judged.
+    pub fn of(self, episode: &Episode) -> u32 {
+        episode.start.wrapping_add(if matches!(self, Self::Start(_)) { 0 } else { episode.seconds }) % DAY
+    }
 }
 
 impl Margins {
@@ -28,25 +44,26 @@ impl Margins {
     }
 }
 
-const ROOM: Margins = Margins { pace: MINUTE, floor: 90, percent: 10, slack: 30, near: Some(2 * HOUR) };
+const ROOM: Margins = Margins { pace: MINUTE, floor: 90, percent: 10, slack: 25, timing: Timing::Start(3 * HOUR) };
 /// Nobody stays long in a bathroom or a kitchen without moving.
 const BATHROOM: Margins = Margins { floor: 45, ..ROOM };
 const KITCHEN: Margins = Margins { floor: 60, ..ROOM };
+const BEDROOM: Margins = Margins { slack: 30, timing: Timing::Now(2 * HOUR), ..ROOM };
 /// Long enough for a film, a nap, and a day out.
-const SEAT: Margins = Margins { floor: 120, ..ROOM };
-const BED: Margins = Margins { floor: 180, ..ROOM };
-const OUT: Margins = Margins { floor: 600, ..ROOM };
-const BATHROOM_AT_NIGHT: Margins = Margins { slack: 20, ..BATHROOM };
+const SEAT: Margins = Margins { floor: 120, ..BEDROOM };
+const BED: Margins = Margins { floor: 180, ..BEDROOM };
+const OUT: Margins = Margins { floor: 480, ..BEDROOM };
+const BATHROOM_AT_NIGHT: Margins = Margins { floor: BATHROOM.floor, slack: 20, ..BEDROOM };
 /// Long enough to let the cat out and settle again.
 const OUT_AT_NIGHT: Margins = Margins { floor: 30, ..BATHROOM_AT_NIGHT };
 
-const WAIT: Margins = Margins { pace: HOUR / 2, floor: 8, percent: 20, slack: 2, near: Some(2 * HOUR) };
+const WAIT: Margins = Margins { pace: HOUR / 2, floor: 8, percent: 20, slack: 2, timing: Timing::Now(2 * HOUR) };
 /// The bathroom keeps no hours, and its sensor may not see every use.
-const BATHROOM_WAIT: Margins = Margins { floor: 12, near: None, ..WAIT };
-const BEDROOM_STAY: Margins = Margins { percent: 10, slack: 1, near: Some(90 * MINUTE), ..WAIT };
-const NIGHT_VISITS: Margins = Margins { pace: 1, floor: 3, percent: 0, slack: 1, near: None };
+const BATHROOM_WAIT: Margins = Margins { floor: 12, timing: Timing::AllDay, ..WAIT };
+const BEDROOM_STAY: Margins = Margins { percent: 10, slack: 1, timing: Timing::Now(90 * MINUTE), ..WAIT };
+const NIGHT_VISITS: Margins = Margins { pace: 1, floor: 3, percent: 0, slack: 1, timing: Timing::AllDay };
 /// Bedtime varies, so an hour that is usually slept through must not be excused by a late evening.
-const NIGHT_ACTIVITY: Margins = Margins { pace: MINUTE, floor: 40, percent: 10, slack: 10, near: Some(HOUR / 2) };
+const NIGHT_ACTIVITY: Margins = Margins { floor: 40, slack: 10, timing: Timing::Now(HOUR / 2), ..ROOM };
 
 /// With its margins, an amount below this part of the floor stays below the floor.
 const NEGLIGIBLE: u32 = 3;
@@ -67,6 +84,7 @@ impl Monitor<'_> {
             (_, owner::OUT) => OUT,
             (_, owner::BED) => BED,
             (_, owner::SEAT) => SEAT,
+            _ if self.is_placeless(subject) || is_in(Purpose::Bedroom) => BEDROOM,
             _ if is_in(Purpose::Bathroom) => BATHROOM,
             _ if is_in(Purpose::Kitchen) => KITCHEN,
             _ => ROOM,

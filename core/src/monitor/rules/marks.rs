@@ -17,7 +17,8 @@ impl Monitor<'_> {
     /// Records a carer's judgement of the episode that began at `start`, which may still be going on. Once it has
     /// ended and [`Self::learn_step`] has caught up, the correction is part of the rules.
     ///
-    /// A situation that is marked normal alerts again only when it passes a limit. Nothing else is learned from a
+    /// A situation that is marked normal alerts again only past a limit, and then once a day.
+    /// Nothing else is learned from a
     /// mark on a week or a fault, and once those are over it fails with [`Error::UnknownId`], as for what is not kept.
     pub fn mark(&mut self, sensor: Sensor, kind: EpisodeKind, start: u32, mark: Mark) -> Result<()> {
         self.check(sensor)?;
@@ -60,9 +61,12 @@ impl Monitor<'_> {
         }
     }
 
-    /// Remembers the greatest amount of a subject's first weeks.
+    /// Remembers which sensors are places of their own, and the greatest amount of a subject's first weeks.
     pub(crate) fn settle(&mut self, episode: &Episode) {
         let (kind, sensor, size) = (episode.kind, episode.sensor, episode.size());
+        if kind == EpisodeKind::Silence && (!episode.is_overnight() || episode.mark.is_carers()) {
+            self.watch_mut(sensor).set(Watch::OWN_PLACE, true);
+        }
         let subject = self.subject(kind, sensor);
         let limit = self.limit(subject).unwrap_or(u32::MAX);
         if kind == EpisodeKind::Activity

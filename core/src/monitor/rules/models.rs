@@ -15,7 +15,7 @@ const RANK_SHIFT: u32 = 4;
 /// How much a model matters. One that finds no room takes that of lesser ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rank {
-    /// It raises notices alone.
+    /// It raises notices alone, or another can stand in for it.
     Minor = 0,
     Ordinary = 1,
     Vital = 2,

@@ -2,7 +2,7 @@
 //!
 //! As in the inactivity profiles of Cuddihy and others (2007), that is the most seen near that time, with margins.
 
-use super::margins::Margins;
+use super::margins::{Margins, Timing};
 use super::{Episode, Mark};
 use crate::monitor::{DAY, HOUR, narrow};
 
@@ -66,7 +66,14 @@ impl Profile {
 
     /// The most that an observation would have come to in a slot, had it been a little earlier or later.
     fn amount_at(&self, episode: &Episode, slot_start: u32) -> u32 {
-        let Some(near) = self.margins.near else { return episode.size() };
+        let near = match self.margins.timing {
+            Timing::Now(near) => near,
+            Timing::Start(near) => {
+                let apart = (slot_start + SLOT / 2).abs_diff(episode.start % DAY);
+                return if apart.min(DAY - apart) <= near + SLOT / 2 { episode.size() } else { 0 };
+            }
+            Timing::AllDay => return episode.size(),
+        };
         let since_start = (slot_start + SLOT + near + DAY - episode.start % DAY) % DAY;
         let laps = episode.seconds.saturating_add(2 * near + SLOT).checked_sub(since_start).map(|rest| rest / DAY);
         laps.map_or(0, |laps| episode.size().min((since_start.saturating_add(laps * DAY)) / self.margins.pace + 1))
@@ -136,7 +143,7 @@ mod tests {
     use crate::memory::mix;
     use crate::monitor::{EpisodeKind, MINUTE, Sensor};
 
-    const MARGINS: Margins = Margins { pace: MINUTE, floor: 60, percent: 10, slack: 20, near: Some(HOUR) };
+    const MARGINS: Margins = Margins { pace: MINUTE, floor: 60, percent: 10, slack: 20, timing: Timing::Now(HOUR) };
 
     fn silence(start: u32, minutes: u32, mark: Mark) -> Episode {
         Episode { mark, ..Episode::new(EpisodeKind::Silence, Sensor(0), start, minutes * MINUTE) }

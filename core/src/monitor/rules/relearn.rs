@@ -1,7 +1,9 @@
 //! Learns one subject's model at a time. Until then its old model goes on judging.
 
+use super::margins::Timing;
 use super::models::Rank;
 use super::routines::Lesson;
+use super::verdict::START;
 use super::{EpisodeKind, Subject};
 use crate::error::{Error, Result};
 use crate::learn::RoutineLearner;
@@ -112,11 +114,11 @@ impl Monitor<'_> {
     /// The definition of what is normal that judges this kind of observation of a sensor, once it is learned.
     ///
     /// It calls an observation `normal` or `abnormal`. An episode has the `time` of its start and its `minutes`.
-    /// A silence has the `time` at which it is still going on and its `minutes` so far, and the sensors of one place
-    /// share a model. `docs/monitor.md` lists the facts of the other kinds.
+    /// A silence has the `time` at which it is still going on and its `minutes` so far, or in a room its `start`
+    /// and its `minutes`. The sensors of one place share a model. `docs/monitor-rules.md` lists the facts of the other kinds.
     pub fn model(&self, sensor: Sensor, kind: EpisodeKind) -> Option<Model<'_>> {
         self.check(sensor).ok()?;
-        self.models.get(self.subject(kind, sensor))
+        self.judging_model(self.subject(kind, sensor))
     }
 
     /// Like [`Self::model`], for the kinds that are of the whole home, and for a silence in a place that is not known.
@@ -187,7 +189,9 @@ impl Monitor<'_> {
 
     fn learn_model(&mut self, subject: Subject, scratch: &mut Scratch<'_>, work: u32) -> Result<Option<u32>> {
         let mut base = KnowledgeBase::new(scratch.facts, &capacity(scratch.examples))?;
-        base.declare("time", Kind::Time)?;
+        let is_by_start =
+            subject.kind == EpisodeKind::Silence && matches!(self.margins(subject).timing, Timing::Start(_));
+        base.declare(if is_by_start { START } else { "time" }, Kind::Time)?;
         facts(subject.kind).iter().try_for_each(|name| base.declare(name, Kind::Number).map(drop))?;
         ["normal", "abnormal"].into_iter().try_for_each(|name| base.label(name).map(drop))?;
         let Some(lesson) = self.prepare(subject, &mut base)? else {
@@ -214,6 +218,7 @@ impl Monitor<'_> {
             }
             (EpisodeKind::Activity, Some(SensorRole::Appliance)) => Rank::Vital,
             (EpisodeKind::Activity | EpisodeKind::SensorWait, _) if lesson.abnormal.is_empty() => Rank::Minor,
+            (EpisodeKind::Silence, Some(SensorRole::Unassigned)) => Rank::Minor,
             _ => Rank::Vital,
         }
     }

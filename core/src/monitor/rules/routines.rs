@@ -3,6 +3,7 @@
 use heapless::Vec;
 
 use super::journal::WEEKS_KEPT;
+use super::margins::Timing;
 use super::profile::{Bounds, MOST_STRETCHES, Profile, RANKS};
 use super::trends::unusual_figures;
 use super::verdict::{ABNORMAL, AMOUNT, NORMAL, TIME, minutes};
@@ -132,13 +133,8 @@ impl Monitor<'_> {
 
     fn prepare_counts(&self, subject: Subject, base: &mut KnowledgeBase<'_>, lesson: &mut Lesson) -> Result<()> {
         let (margins, limit) = (self.margins(subject), self.limit(subject).unwrap_or(u32::MAX));
-        let kinds = if subject.kind == EpisodeKind::Silence { 2 } else { 1 };
-        let is_own = |episode: &Episode| {
-            (episode.kind as u8).wrapping_sub(subject.kind as u8) < kinds
-                && episode.seconds < limit
-                && self.is_example(subject, episode)
-        };
-        let (own, mut count) = (self.journal.episodes().filter(is_own), 0);
+        let is_own = |episode: &Episode| episode.seconds < limit && self.is_example(subject, episode);
+        let (own, mut count) = (self.journal.counts().filter(is_own), 0);
         let mut profile = Profile::new(margins, self.settled(subject));
         for episode in own.clone().filter(|episode| episode.mark != Mark::Abnormal) {
             profile.add(&episode);
@@ -152,9 +148,9 @@ impl Monitor<'_> {
         let rank = (self.calendar.days_at_home.min(kept - 1) * RANKS as u32 / kept) as usize;
         let bounds = profile.bounds(rank.min(count / FEWEST_EPISODES), self.stretches(), limit / MINUTE);
 
-        let timed = |time| margins.near.map(|_| time);
+        let timed = |time| (margins.timing != Timing::AllDay).then_some(time);
         for marked in own.clone().rev().filter(|episode| episode.mark == Mark::Abnormal) {
-            let (time, amount) = (marked.start.wrapping_add(marked.seconds) % DAY, f64::from(marked.size()));
+            let (time, amount) = (margins.timing.of(&marked), f64::from(marked.size()));
             // Where the routine rejects it already, there is nothing to take back.
             if marked.size() <= bounds.at_time(time) && lesson.abnormal.push((time, amount)).is_ok() {
                 // It grows, so a fortifier must take in all that is greater, and leave it its beginning.
@@ -165,12 +161,7 @@ impl Monitor<'_> {
         }
         if lesson.abnormal.is_empty() {
             for episode in own.rev().filter(|episode| matches!(episode.mark, Mark::None | Mark::Normal)) {
-                unless_full(add_example(
-                    base,
-                    timed(episode.start.wrapping_add(episode.seconds)),
-                    episode.size().into(),
-                    NORMAL,
-                ))?;
+                unless_full(add_example(base, timed(margins.timing.of(&episode)), episode.size().into(), NORMAL))?;
             }
         } else {
             // A fortifier must spare the ordinary ones all the way through, and not only at their ends.
@@ -185,10 +176,8 @@ impl Monitor<'_> {
     /// Into how many stretches a routine may cut the day. In a home of very many rooms they are coarser, so that each
     /// still has its model.
     fn stretches(&self) -> usize {
-        let rooms = self
-            .sensors()
-            .filter(|&sensor| self.role(sensor) != SensorRole::Unassigned && self.first_in_room(sensor) == sensor);
-        let share = self.models.capacity() / (rooms.count() + Subject::SHARED.len());
+        let rooms = self.sensors().filter(|&sensor| self.subject(EpisodeKind::Silence, sensor).owner == sensor.0);
+        let share = self.models.capacity() / (self.watches.len() / 2 + rooms.count() + Subject::SHARED.len());
         (share.saturating_sub(BARE_MODEL_BYTES) / STRETCH_BYTES).clamp(2, MOST_STRETCHES)
     }
 
@@ -213,7 +202,7 @@ impl Monitor<'_> {
                     routine.give(Part::Rule, &[Term::Times(TIME, from, to), up_to(bound)])
                 })?;
             }
-            None if lesson.generalises => unless_full(routine.generalise(TIME, AMOUNT))?,
+            None if lesson.generalises => unless_full(routine.generalise(TIME, AMOUNT, !self.is_unassigned(subject)))?,
             None => routine.give(Part::Rule, &[])?,
         }
         for (index, topic) in Topic::FAULTS.into_iter().enumerate().filter(|_| subject == Subject::HEALTH) {
@@ -234,7 +223,7 @@ impl Monitor<'_> {
         for &(time, amount) in &lesson.abnormal {
             let amounts = Term::Numbers(AMOUNT, amount * NEARLY, if grows { OPEN } else { amount / NEARLY });
             let times = Term::Times(TIME, (time + DAY - ALIKE) % DAY, (time + ALIKE) % DAY);
-            let is_timed = !grows || self.margins(subject).near.is_some();
+            let is_timed = !grows || self.margins(subject).timing != Timing::AllDay;
             unless_full(routine.offer(&[amounts, times][..1 + usize::from(is_timed)]))?;
         }
         Ok(())

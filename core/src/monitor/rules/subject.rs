@@ -2,10 +2,7 @@
 
 use super::{Episode, EpisodeKind};
 use crate::monitor::home::{Purpose, owner};
-use crate::monitor::{DAY, HOUR, Monitor, Place, Sensor, SensorRole, Watch};
-
-/// A silence at home that takes in this time of day is a night's sleep.
-const ASLEEP: u32 = 4 * HOUR;
+use crate::monitor::{Monitor, Place, Sensor, SensorRole, Watch};
 
 /// One kind of observation, of one sensor, room or place, or of the whole home.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,10 +54,12 @@ impl Subject {
 impl Monitor<'_> {
     /// Whose model judges an observation of this kind that names this sensor.
     pub(crate) fn subject(&self, kind: EpisodeKind, sensor: Sensor) -> Subject {
+        let is_plain = kind == EpisodeKind::NightSilence && !self.has_night_routine(sensor);
+        let kind = if is_plain { EpisodeKind::Silence } else { kind };
         let owner = match kind {
             EpisodeKind::Activity | EpisodeKind::SensorWait => sensor.0,
             EpisodeKind::Silence if self.role(sensor) == SensorRole::Unassigned => {
-                if self.journal.count(sensor, kind) > 0 { sensor.0 } else { owner::UNASSIGNED }
+                if self.watch(sensor).has(Watch::OWN_PLACE) { sensor.0 } else { owner::UNASSIGNED }
             }
             EpisodeKind::Silence | EpisodeKind::NightSilence => self.place_owner(sensor),
             EpisodeKind::RoomWait => self.first_in_room(sensor).0,
@@ -80,9 +79,7 @@ impl Monitor<'_> {
                 self.role(sensor).shows_life() || self.role(sensor) == SensorRole::Hazard
             }
             (EpisodeKind::Silence, _) => subject.owner == owner::HOME || self.sensors().any(is_placed),
-            (EpisodeKind::NightSilence, _) => {
-                self.sensors().any(|sensor| self.has_night_routine(sensor) && is_placed(sensor))
-            }
+            (EpisodeKind::NightSilence, _) => self.sensors().any(is_placed),
             (kind, Some(sensor)) => self.keeps_wait(kind, sensor) && self.is_habit(kind, sensor),
             (EpisodeKind::BedroomStay, _) => {
                 self.watches.iter().any(|watch| watch.is_for_sleep())
@@ -113,11 +110,16 @@ impl Monitor<'_> {
 
     /// Whether a kept observation is an example of this subject.
     pub(super) fn is_example(&self, subject: Subject, episode: &Episode) -> bool {
-        let is_sleep = || {
-            (ASLEEP + DAY - episode.start % DAY) % DAY < episode.seconds && self.place_of(episode.sensor) != Place::Out
-        };
+        let is_sleep = || episode.is_overnight() && self.place_of(episode.sensor) != Place::Out;
         let sees_sleep = |watch: &Watch| watch.is_for_sleep() && watch.is_vital();
         if subject.kind == EpisodeKind::Silence && episode.kind.is_silence() && subject.owner != owner::OUT {
+            // A mat can miss her, and a bedroom's other sensors can fire after it.
+            let is_for_sleep = subject
+                .sensor()
+                .map_or(subject.owner == owner::BED, |own| self.watch(own).purpose == Purpose::Bedroom as u8);
+            if is_for_sleep && episode.is_overnight() && self.watch(episode.sensor).is_for_sleep() {
+                return true;
+            }
             // Where no sensor sees her in bed, a night's sleep may follow any.
             if subject.owner == owner::HOME
                 || is_sleep() && (self.is_unassigned(subject) || !self.watches.iter().any(sees_sleep))

@@ -2,6 +2,7 @@
 
 use super::{EpisodeKind, Subject};
 use crate::monitor::alerts::Topic;
+use crate::monitor::home::owner;
 use crate::monitor::{DAY, HOUR, MINUTE, Monitor};
 use crate::{Concept, Explanation, Label, Model, Observation, Predicate, Sense, Term, Value};
 
@@ -9,6 +10,8 @@ use crate::{Concept, Explanation, Label, Model, Observation, Predicate, Sense, T
 /// health have a predicate for each of their topics, from [`AMOUNT`] on.
 pub const TIME: Predicate = Predicate(0);
 pub const AMOUNT: Predicate = Predicate(1);
+/// The name of [`TIME`] where a silence is judged by its start.
+pub const START: &str = "start";
 pub const NORMAL: Label = Label(0);
 pub const ABNORMAL: Label = Label(1);
 
@@ -60,6 +63,10 @@ impl Definition<'_> {
             (Some(_), _) => Verdict::Unusual,
             (None, _) => Verdict::Unknown,
         })
+    }
+
+    pub fn is_by_start(&self) -> bool {
+        self.model.signature(TIME).is_some_and(|time| time.name == START)
     }
 
     /// How many normal examples it was learned from.
@@ -124,7 +131,15 @@ impl Monitor<'_> {
     pub(crate) fn definition(&self, subject: Subject) -> Option<Definition<'_>> {
         let is_of_time =
             matches!(subject.kind, EpisodeKind::Activity | EpisodeKind::Health) || subject.kind.is_silence();
-        self.models.get(subject).map(|model| Definition { model, is_of_time })
+        self.judging_model(subject).map(|model| Definition { model, is_of_time })
+    }
+
+    /// A subject's model. A place that has none is judged as one that is not known.
+    pub(super) fn judging_model(&self, subject: Subject) -> Option<Model<'_>> {
+        let is_indoors = subject.kind.is_silence() && subject.owner != owner::OUT;
+        self.models
+            .get(subject)
+            .or_else(|| self.models.get(Subject::of_home(EpisodeKind::Silence)).filter(|_| is_indoors))
     }
 
     /// Judges an observation that is short of its limit. Lengths of time are in seconds.
@@ -134,11 +149,11 @@ impl Monitor<'_> {
 
     /// Judges one fact of the week or of health. Limits hold before their model is made.
     pub(crate) fn judge_home(&self, topic: Topic, amount: u32) -> Verdict {
-        let (subject, first) = match topic.kind() {
-            EpisodeKind::Week => (Subject::WEEK, Topic::WEEKLY[0]),
-            _ => (Subject::HEALTH, Topic::FAULTS[0]),
+        let (subject, topics) = match topic.kind() {
+            EpisodeKind::Week => (Subject::WEEK, &Topic::WEEKLY[..]),
+            _ => (Subject::HEALTH, &Topic::FAULTS[..]),
         };
-        let predicate = Predicate(AMOUNT.0 + topic as u16 - first as u16);
+        let predicate = Predicate(AMOUNT.0 + topics.iter().take_while(|&&other| other != topic).count() as u16);
         let verdict = self.definition(subject).and_then(|own| own.classify(Value::Unknown, predicate, Some(amount)));
         verdict.unwrap_or(if self.fault_limit(topic).is_some_and(|limit| amount >= limit) {
             Verdict::PastLimit

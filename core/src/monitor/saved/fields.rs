@@ -5,7 +5,7 @@ use crate::monitor::observe::{Calendar, Clock, Day, Habits, Health, Quiet};
 use crate::monitor::{Sensor, Situation, Tally, Watch};
 
 /// The size of the home's record, which is the largest.
-pub const HOME_BYTES: usize = 122;
+pub const HOME_BYTES: usize = 123;
 
 /// Copies fields to or from little-endian bytes.
 pub struct Fields {
@@ -71,8 +71,8 @@ impl Fields {
         self.sensor(anchor);
         self.bytes(&mut [flags, mark]);
 
-        let Habits { tallies, half_hour: _, in_bathroom, about } = habits;
-        tallies.iter_mut().for_each(|tally| self.tally(tally));
+        let Habits { stay, visits, activity, half_hour: _, in_bathroom, about } = habits;
+        [stay, visits, activity].into_iter().for_each(|tally| self.tally(tally));
         self.words(&mut [in_bathroom, about]);
 
         let Calendar {
@@ -93,8 +93,10 @@ impl Fields {
         self.bytes(&mut [outings, visits, half_hours]);
         *is_judged = self.copy((*is_judged).into(), 1) != 0;
 
-        let Health { lost_since, blind_since, neglected_since } = health;
-        [lost_since, blind_since, neglected_since].into_iter().for_each(|since| self.time(since));
+        let Health { is_lost, lost, blind_since, neglected_since } = health;
+        *is_lost = self.copy((*is_lost).into(), 1) != 0;
+        self.words(&mut [lost]);
+        [blind_since, neglected_since].into_iter().for_each(|since| self.time(since));
         debug_assert_eq!(self.at, HOME_BYTES);
     }
 
@@ -108,8 +110,8 @@ impl Fields {
     }
 
     pub fn watch(&mut self, watch: &mut Watch) {
-        let Watch { start_local, start, changed, muted_until, days_used, on_above, waits, .. } = watch;
-        self.words(&mut [start_local, start, changed, muted_until, days_used]);
+        let Watch { start_local, start, changed, muted_until, down, days_used, on_above, waits, .. } = watch;
+        self.words(&mut [start_local, start, changed, muted_until, down, days_used]);
         *on_above = f32::from_bits(self.copy(on_above.to_bits(), 4));
         waits.iter_mut().for_each(|tally| self.tally(tally));
         let Watch { flags, idle_minutes, days_known, settled_minutes, uses_today, usual_uses, .. } = watch;

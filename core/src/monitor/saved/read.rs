@@ -203,9 +203,10 @@ impl Monitor<'_> {
             let Some(mut fields) = record.fields(Section::Sensors, saved.into())? else { break };
             let (given, mut watch) = (*self.watch(sensor), Watch::new());
             fields.watch(&mut watch);
-            let on_above =
-                if given.on_above == 0.0 && watch.on_above.is_finite() { watch.on_above } else { given.on_above };
-            let flags = if given.role() == SensorRole::Ignore { 0 } else { watch.flags & !Watch::HEARD };
+            let is_given = given.has(Watch::THRESHOLD_GIVEN) || !watch.on_above.is_finite();
+            let on_above = if is_given { given.on_above } else { watch.on_above };
+            watch.set(Watch::HEARD | Watch::THRESHOLD_GIVEN, false);
+            let flags = given.flags | if given.role() == SensorRole::Ignore { 0 } else { watch.flags };
             let previous = heirs.same(watch.previous).map_or(NO_SENSOR, |previous| previous.0);
             *self.watch_mut(sensor) = Watch {
                 role: given.role,
@@ -269,7 +270,7 @@ impl Monitor<'_> {
     /// Works out the silence so far from the latest episode, for a record that does not give it.
     fn resume_silence(&mut self) {
         let (now, steady) = (self.clock.now(), self.clock.steady);
-        let latest = self.journal.of_kind(EpisodeKind::Activity).next_back();
+        let latest = self.journal.episodes().rfind(|episode| episode.kind == EpisodeKind::Activity);
         let end = latest.map_or(now, |episode| episode.start.saturating_add(episode.seconds).min(now));
         let start = steady.saturating_sub(now - end);
         (self.quiet.last, self.quiet.start_local) = (latest.map(|episode| episode.sensor), end);

@@ -7,6 +7,9 @@ use crate::monitor::rules::Entry;
 use crate::monitor::{Monitor, MonitorOptions};
 use crate::store::{Flash, Store};
 
+/// A slot that cannot hold this many episodes is a mistake, and not a matter of trimming.
+const FEWEST_EPISODES: usize = 64;
+
 impl Monitor<'_> {
     /// The most bytes that [`Self::save`] writes with these options.
     pub fn saved_bytes(options: &MonitorOptions) -> usize {
@@ -18,16 +21,22 @@ impl Monitor<'_> {
     /// Saves the sensors, the episodes and their marks, the silence so far and the open situations.
     ///
     /// Where all that exceeds [`Self::saved_bytes`] or the slot, the busiest sensors' oldest episodes are left out.
-    /// It fails if the slot could not hold even the names and the episodes alone.
+    /// It fails if the slot could not hold even the names and 64 episodes.
     pub fn save(&self, store: &mut Store<'_, impl Flash>) -> Result<()> {
         let (counts, episodes, length) = self.plan(store.room());
         store.save_with(length, &mut |write| self.write(counts, episodes, write))
     }
 
+    /// Whether the options leave room to save each sensor's state and habits.
+    pub(crate) fn can_save_sensors(&self) -> bool {
+        self.plan(usize::MAX).0[Section::Sensors as usize] == self.watches.len()
+    }
+
     /// How many records of each section and how many episodes are saved in a slot, and the bytes that they take.
     fn plan(&self, slot: usize) -> ([usize; Section::ALL.len()], usize, usize) {
         let (names, episodes) = (HEADER + self.names.bytes.len(), self.journal.entries.len());
-        let most = Self::saved_bytes(&self.options).min(slot).max(names + episodes * size_of::<Entry>());
+        let most =
+            Self::saved_bytes(&self.options).min(slot).max(names + episodes.min(FEWEST_EPISODES) * size_of::<Entry>());
         let mut left = most - names;
         let counts = Section::ALL.map(|section| {
             let fitting = |room: usize| room.saturating_sub(Section::HEAD) / section.record_bytes();

@@ -41,6 +41,13 @@ pub fn monitored(
         (section("What is not being judged", html! {
             @if status.not_judged.is_empty() && warnings.is_empty() { p { "Everything that the monitor can judge is being judged." } }
             ul { @for line in status.not_judged.iter().chain(warnings) { li { (sentence(line)) "." } } }
+            p {
+                @match found.trained {
+                    Some(time) => { "Until " (wall_clock(time).strftime("%-d %B at %H:%M")) }
+                    None => "On all the days below",
+                }
+                " the routine was still being learned, so only the limits were judged."
+            }
             p.note { "This is no medical or emergency device. It misses things, and it raises false alarms." }
         }))
         (section("Day by day", days::strips(found)))
@@ -71,7 +78,10 @@ fn sensors(replay: &Replay<'_>, monitor: &Monitor<'_>, found: &Replayed) -> Mark
     let faults: Vec<_> = monitor.situations().filter(|alert| alert.kind == AlertKind::Sensor).collect();
     let is_sound = |sensor| monitor.standing(sensor) != Ok(Standing::Unknown);
     let (sound, all) = (replay.devices().filter(|&(sensor, _)| is_sound(sensor)).count(), replay.devices().count());
+    let is_watched = |entity| replay.devices().any(|(_, device)| device.goes_by(entity));
+    let others: Vec<_> = replay.history.entities.iter().filter(|entity| !is_watched(entity)).collect();
     html! {
+        @if replay.home.is_guessed { p { "Their roles and rooms were guessed. Please check them below." } }
         p { (sound) " of " (all) " seem to be working." }
         ul.alerts { @for fault in &faults { li { (badge(fault.severity)) span { (reason(monitor, fault)) } } } }
         details open[all <= 16] {
@@ -90,6 +100,9 @@ fn sensors(replay: &Replay<'_>, monitor: &Monitor<'_>, found: &Replayed) -> Mark
                     } }
                 } } }
             } }
+        }
+        @if !others.is_empty() {
+            details { summary { "Not watched: " (others.len()) } ul { @for entity in others { li { (plain(entity)) } } } }
         }
     }
 }

@@ -29,11 +29,10 @@ const OF_HOME: [(EpisodeKind, &str); 6] = [
 ];
 
 fn title(kind: EpisodeKind, device: &Device, name: &str) -> String {
-    let is_bedroom = device.room.to_lowercase().starts_with("bedroom");
     let place = match device.role {
         SensorRole::Exit | SensorRole::Presence | SensorRole::Holiday => "out of the home".into(),
         SensorRole::Seat => "on a seat".into(),
-        role if role == SensorRole::Bed || is_bedroom => "in bed or in the bedroom".into(),
+        SensorRole::Bed => "in bed".into(),
         _ if device.room.is_empty() => format!("after {name}"),
         _ => format!("in the {}", device.room),
     };
@@ -50,6 +49,7 @@ pub fn definitions(replay: &Replay<'_>, monitor: &Monitor<'_>) -> Markup {
     let mut seen = HashSet::new();
     let mut of_sensors = |kinds: &[EpisodeKind]| -> Vec<_> {
         let all = kinds.iter().flat_map(|&kind| replay.devices().map(move |(sensor, device)| (kind, sensor, device)));
+        let all = all.filter(|(kind, _, device)| device.role != SensorRole::Hazard || *kind == EpisodeKind::Activity);
         let titled = all.filter_map(|(kind, sensor, device)| {
             Some((title(kind, device, monitor.name(sensor)?), monitor.model(sensor, kind)?))
         });
