@@ -16,30 +16,37 @@ use crate::search::Side;
 const MORE_PARTS: usize = 16;
 
 /// A learner for a knowledge base whose first label is normal and whose second is abnormal.
-pub struct RoutineLearner<'a, 'k>(Learner<'a, 'k>);
+pub struct RoutineLearner<'l, 'a, 'k>(&'l mut Learner<'a, 'k>);
 
-impl<'a, 'k> RoutineLearner<'a, 'k> {
+impl RoutineLearner<'_, '_, '_> {
     pub fn bytes(capacity: &Capacity) -> usize {
         Shares::for_routine(capacity, MORE_PARTS).bytes()
     }
 
-    /// A definition with no rule yet. The knowledge base may have no examples.
+    /// Runs `task` on a definition with no rule yet. The knowledge base may have no examples.
     #[inline(never)]
-    pub fn new(base: &'a mut KnowledgeBase<'k>, buffer: &'a mut [u8], false_alarms: f32) -> Result<Self> {
+    pub fn run(
+        base: &mut KnowledgeBase<'_>,
+        buffer: &mut [u8],
+        false_alarms: f32,
+        task: &mut dyn FnMut(&mut RoutineLearner<'_, '_, '_>) -> Result<u32>,
+    ) -> Result<u32> {
         let options = Options { algorithm: Algorithm::NormalOnly, false_alarms, ..Options::default() };
         let shares = Shares::for_routine(&base.contents(), MORE_PARTS);
         base.index_plain_values();
-        let mut learner = Learner::with_shares(base, buffer, &options, shares)?;
+        // A learner takes over a kilobyte, so it stays where it was made and is never copied up the stack.
+        let mut made = Learner::with_shares(base, buffer, &options, shares);
+        let learner = made.as_mut().map_err(|error| *error)?;
         learner.stage = Stage::Survey(0);
         while let Stage::Survey(piece) = learner.stage {
             learner.stage = learner.survey(piece)?;
         }
         learner.split_examples();
-        Ok(Self(learner))
+        task(&mut RoutineLearner(learner))
     }
 
     fn conjunction(&mut self, tests: &[Term]) -> Result<Id> {
-        let Learner { base, stores, .. } = &mut self.0;
+        let Learner { base, stores, .. } = &mut *self.0;
         tests.iter().try_fold(Id::TOP, |so_far, test| {
             let test = test.build(&mut stores.reducer.arena, &|predicate| Ok(base.kind(predicate.0)))?;
             stores.reducer.arena.join_all(Op::AND, &[so_far, test])
@@ -56,7 +63,7 @@ impl<'a, 'k> RoutineLearner<'a, 'k> {
     /// a rule for each example that was set aside and lies outside them. With `is_rough`, the numbers get only an
     /// upper bound, and a whole one.
     pub fn generalise(&mut self, time: Predicate, number: Predicate, is_rough: bool) -> Result<()> {
-        let learner = &mut self.0;
+        let learner = &mut *self.0;
         learner.stores.sets.apply(set::SCRATCH, bits::copy, set::POSITIVE);
         bits::remove(learner.stores.sets.row_mut(set::SCRATCH), learner.base.aside());
         for aside in [None].into_iter().chain((0..learner.base.individuals).map(Some)) {
@@ -94,7 +101,7 @@ impl<'a, 'k> RoutineLearner<'a, 'k> {
     pub fn fortify(&mut self, least: u32, work: u32) -> Result<()> {
         self.0.deadline = work.into();
         loop {
-            let learner = &mut self.0;
+            let learner = &mut *self.0;
             let mut goal = learner.goal(learner.partial_measure());
             if goal.totals.open_negative < least || learner.must_end() {
                 return Ok(());

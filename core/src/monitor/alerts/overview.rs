@@ -106,9 +106,10 @@ impl Monitor<'_> {
                 _ => self.situations.list.iter().any(|situation| situation.is_pressing() && is_own(situation)),
             };
         let is_faulty = watch.quiet_days > 0 && (watch.is_vital() || role == SensorRole::Unassigned)
-            || [Topic::Stuck, Topic::Unavailable]
-                .into_iter()
-                .any(|topic| self.situations.find(topic, sensor).is_some());
+            || role != SensorRole::Unassigned
+                && [Topic::Stuck, Topic::Unavailable]
+                    .into_iter()
+                    .any(|topic| self.situations.find(topic, sensor).is_some());
         Ok(match role {
             SensorRole::Ignore => Standing::Normal,
             _ if watch.has(Watch::DEAD) || !watch.has(Watch::HEARD) => Standing::Unknown,

@@ -76,9 +76,11 @@ impl Monitor<'_> {
             let (own, own_usual) =
                 (16 * u32::from(core::mem::take(&mut watch.uses_today)), u32::from(watch.usual_uses));
             let others_are_busy = 2 * (today - own) >= usual - own_usual;
-            let is_faint = own_usual >= 16 * FAINT_ONE_IN && own * FAINT_ONE_IN < own_usual;
+            // How often a mat chatters says nothing of its health.
+            let is_faint = !watch.role().is_mat() && own_usual >= 16 * FAINT_ONE_IN && own * FAINT_ONE_IN < own_usual;
             watch.faint_days = if is_faint { watch.faint_days.saturating_add(others_are_busy.into()) } else { 0 };
-            if !is_faint {
+            // After weeks, and an alert, the lower figure is the usual one.
+            if !is_faint || u32::from(watch.faint_days) > MEAN_DAYS {
                 let days = u32::from(watch.days_known).min(MEAN_DAYS);
                 watch.usual_uses = narrow((own_usual * (days - 1) + own) / days);
             }
@@ -148,9 +150,9 @@ impl Monitor<'_> {
         // Without life elsewhere it may be telling the truth, and the silence has its own alert.
         let is_stuck = self.is_held_on(sensor) && self.quiet.certain.saturating_sub(watch.changed) >= HOUR;
         self.judge_fault(Topic::Stuck, sensor, is_stuck.then_some(unchanged), Severity::Check);
-        if watch.quiet_days == 0 || watch.has(Watch::DEAD) || self.is_held_on(sensor) {
+        if watch.quiet_days == 0 || watch.has(Watch::DEAD) {
             self.situations.end(Topic::Quiet, sensor, &self.clock);
-        } else if self.clock.now() % DAY >= MORNING {
+        } else if self.clock.now() % DAY >= MORNING && !self.is_held_on(sensor) {
             // A cupboard may simply have gone out of use, but nobody gives up a room or a bed.
             let is_told = self.situations.find(Topic::RoomWait, self.first_in_room(sensor)).is_some();
             let severity = if watch.is_vital() && !is_told { Severity::Check } else { Severity::Notice };

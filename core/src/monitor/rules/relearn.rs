@@ -198,17 +198,18 @@ impl Monitor<'_> {
             self.models.remove(subject);
             return Ok(None);
         };
-        let mut routine = RoutineLearner::new(&mut base, scratch.learner, lesson.false_alarms)?;
-        self.teach(subject, &lesson, &mut routine, work)?;
-        let (tested, rank) = (routine.finish(), self.rank(subject, &lesson));
-        let Err(Error::BufferTooSmall { needed }) = routine.write_model(&mut []) else { return Err(Error::Empty) };
-        match self.models.replace(subject, rank, needed) {
-            Ok(room) => _ = routine.write_model(room)?,
-            // The overview tells of it, and it is no reason for firmware to stop.
-            Err(_) if rank == Rank::Minor => {}
-            Err(error) => return Err(error),
-        }
-        Ok(Some(tested))
+        let mut teach_and_keep = |routine: &mut RoutineLearner<'_, '_, '_>| {
+            self.teach(subject, &lesson, routine, work)?;
+            let (tested, rank) = (routine.finish(), self.rank(subject, &lesson));
+            let Err(Error::BufferTooSmall { needed }) = routine.write_model(&mut []) else { return Err(Error::Empty) };
+            match self.models.replace(subject, rank, needed) {
+                Ok(room) => routine.write_model(room).map(|_| tested),
+                // The overview tells of it, and it is no reason for firmware to stop.
+                Err(_) if rank == Rank::Minor => Ok(tested),
+                Err(error) => Err(error),
+            }
+        };
+        RoutineLearner::run(&mut base, scratch.learner, lesson.false_alarms, &mut teach_and_keep).map(Some)
     }
 
     fn rank(&self, subject: Subject, lesson: &Lesson) -> Rank {

@@ -186,7 +186,7 @@ impl Monitor<'_> {
         &self,
         subject: Subject,
         lesson: &Lesson,
-        routine: &mut RoutineLearner<'_, '_>,
+        routine: &mut RoutineLearner<'_, '_, '_>,
         work: u32,
     ) -> Result<()> {
         let fact = |index: usize| Predicate(AMOUNT.0 + index as u16);

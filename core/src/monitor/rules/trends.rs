@@ -3,8 +3,9 @@
 use crate::memory::sort_by_key;
 use crate::monitor::observe::{Calendar, Day};
 
-/// The latest week is compared with the oldest days kept, so that a slow decline cannot take its own measure along.
-const DAYS_BEFORE: core::ops::RangeInclusive<usize> = 10..=28;
+/// The latest week is compared with the older half of the days before, so that a decline cannot take its own measure
+/// along.
+const DAYS_BEFORE: core::ops::RangeInclusive<usize> = 10..=Calendar::DAYS_KEPT / 2;
 /// A week is unusual when it is this many standard errors from those days.
 const STANDARD_ERRORS: f32 = 3.5;
 
@@ -38,7 +39,8 @@ fn figure(days: &[Day], of: usize) -> u32 {
 
 fn split(days: &[Day]) -> Option<(&[Day], &[Day])> {
     let (before, week) = days.split_at(days.len().checked_sub(Calendar::WEEK)?);
-    (before.len() >= *DAYS_BEFORE.start()).then(|| (&before[..before.len().min(*DAYS_BEFORE.end())], week))
+    let oldest = (before.len() / 2).clamp(*DAYS_BEFORE.start(), *DAYS_BEFORE.end());
+    Some((before.get(..oldest)?, week))
 }
 
 /// One figure of the latest week, and of the weeks before, if there are enough days.
