@@ -718,7 +718,8 @@ enum fortalice_blind_spot
     FORTALICE_BLIND_SPOT_BEDROOM = 10,
     // Her sleep often follows a bathroom sensor, so a fall there at night is noticed only in the morning.
     FORTALICE_BLIND_SPOT_NIGHT_FALLS = 11,
-    // In some room over four hours without a sign of life are usual by day, so a fall there is noticed late.
+    // In some room over four hours without a sign of life are usual by day or in the evening, so a fall there is
+    // noticed late.
     FORTALICE_BLIND_SPOT_DAY_FALLS = 12,
     // There are too few days at home yet to see a trend.
     FORTALICE_BLIND_SPOT_TRENDS = 13,

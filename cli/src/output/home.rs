@@ -170,7 +170,7 @@ fn blind_spot(spot: BlindSpot, replay: &Replay<'_>, monitor: &Monitor<'_>) -> St
             "a fall in the bathroom at night, until morning: sleep often follows a bathroom sensor. A bed sensor would help"
         }
         BlindSpot::DayFalls => {
-            "a fall by day, for four hours or more: such long silences are usual in some room. More motion sensors would help"
+            "a fall by day or in the evening, for four hours or more: such long silences are usual in some room. More motion sensors would help"
         }
         _ => "trends: they take 17 days at home",
     };

@@ -101,7 +101,8 @@ pub enum BlindSpot {
     Bedroom = 10,
     /// Her sleep often follows a bathroom sensor, so a fall there at night is noticed only in the morning.
     NightFalls = 11,
-    /// In some room over four hours without a sign of life are usual by day, so a fall there is noticed late.
+    /// In some room over four hours without a sign of life are usual by day or in the evening, so a fall there is
+    /// noticed late.
     DayFalls = 12,
     /// There are too few days at home yet to see a trend.
     Trends = 13,

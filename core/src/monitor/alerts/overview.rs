@@ -10,7 +10,7 @@ use crate::monitor::{EpisodeKind, HOUR, MINUTE, Mark, Monitor, Place, Sensor, Se
 const SLOW: u32 = 4 * HOUR / MINUTE;
 /// The times of day at which that is checked.
 const NIGHT: u32 = 6 * HOUR;
-const AFTERNOON: u32 = 15 * HOUR;
+const WAKING: [u32; 3] = [10 * HOUR, 15 * HOUR, 21 * HOUR];
 
 /// How things stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +55,8 @@ pub enum BlindSpot {
     Bedroom = 10,
     /// Her sleep often follows a bathroom sensor, so a fall there at night is noticed only in the morning.
     NightFalls = 11,
-    /// In some room over four hours without a sign of life are usual by day, so a fall there is noticed late.
+    /// In some room over four hours without a sign of life are usual by day or in the evening, so a fall there is
+    /// noticed late.
     DayFalls = 12,
     /// There are too few days at home yet to see a trend.
     Trends = 13,
@@ -189,7 +190,9 @@ impl Monitor<'_> {
             BlindSpot::NightFalls => self
                 .sensors()
                 .any(|sensor| self.has_night_routine(sensor) && is_slow(EpisodeKind::NightSilence, NIGHT, sensor)),
-            BlindSpot::DayFalls => self.sensors().any(|sensor| is_slow(EpisodeKind::Silence, AFTERNOON, sensor)),
+            BlindSpot::DayFalls => {
+                self.sensors().any(|sensor| WAKING.iter().any(|&time| is_slow(EpisodeKind::Silence, time, sensor)))
+            }
             BlindSpot::Trends => weekly_figure(&self.days, 0).is_none(),
         }
     }
