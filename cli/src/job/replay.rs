@@ -80,6 +80,8 @@ pub struct Replay<'h> {
     pub zone: TimeZone,
     /// The devices that are watched, in the order of the monitor's sensors.
     devices: Vec<&'h Device>,
+    /// For each entity of the history: which of those devices it is.
+    sources: Vec<Option<usize>>,
     pub options: MonitorOptions,
     train_days: u32,
     /// In Unix seconds: the first event, and the end.
@@ -96,9 +98,10 @@ impl<'h> Replay<'h> {
         until: Option<Timestamp>,
     ) -> Result<Self> {
         let devices: Vec<_> = home.devices.iter().filter(|device| device.is_watched()).collect();
-        let is_watched: Vec<_> =
-            history.entities.iter().map(|id| devices.iter().any(|device| device.goes_by(id))).collect();
-        let Some(first) = history.events.iter().find(|event| is_watched[event.entity]).map(|event| event.time) else {
+        let sources: Vec<_> =
+            history.entities.iter().map(|id| devices.iter().position(|device| device.goes_by(id))).collect();
+        let Some(first) = history.events.iter().find(|event| sources[event.entity].is_some()).map(|event| event.time)
+        else {
             bail!(
                 "no entity in the history is a sensor to watch; export motion, door, bed or appliance sensors, and name them in the home file if you give one"
             );
@@ -129,7 +132,7 @@ impl<'h> Replay<'h> {
         let mut options = MonitorOptions::default();
         (options.sensors, options.name_bytes) = (devices.len() as u32, devices.len() as u32 * NAME_BYTES_A_SENSOR);
         options.episodes += options.sensors * EPISODES_A_SENSOR;
-        Ok(Self { history, home, zone, devices, options, train_days, first: from, last: to })
+        Ok(Self { history, home, zone, devices, sources, options, train_days, first: from, last: to })
     }
 
     pub fn buffer(&self) -> Result<Vec<u8>> {
@@ -139,6 +142,11 @@ impl<'h> Replay<'h> {
     /// The devices with their sensors.
     pub fn devices(&self) -> impl Iterator<Item = (Sensor, &'h Device)> {
         self.devices.iter().enumerate().filter_map(|(index, &device)| Some((Sensor::new(index)?, device)))
+    }
+
+    /// The entities of the history that no sensor stands for.
+    pub fn unwatched(&self) -> impl Iterator<Item = &'h String> {
+        self.history.entities.iter().zip(&self.sources).filter(|(_, source)| source.is_none()).map(|(entity, _)| entity)
     }
 
     pub fn device(&self, sensor: Sensor) -> &'h Device {
@@ -190,13 +198,10 @@ impl<'h> Replay<'h> {
     /// Feeds the history to a new monitor. If that ends before the training days do, it learns what it can.
     pub fn run(&self, monitor: &mut Monitor<'_>) -> Result<Replayed> {
         let mut feeds = self.introduce(monitor)?;
-        let sources: Vec<_> =
-            self.history.entities.iter().map(|id| self.devices.iter().position(|device| device.goes_by(id))).collect();
         // A sensor whose first row comes later was added later, and has not failed meanwhile.
-        for (sensor, _) in self
-            .devices()
-            .filter(|(sensor, device)| sources.contains(&Some(sensor.index())) && device.role != SensorRole::Presence)
-        {
+        for (sensor, _) in self.devices().filter(|(sensor, device)| {
+            self.sources.contains(&Some(sensor.index())) && device.role != SensorRole::Presence
+        }) {
             monitor.event(sensor, Reading::FoundOff, self.local(self.first)?)?;
         }
         let mut found = Replayed { last_changed: vec![None; feeds.len()], ..Replayed::default() };
@@ -205,7 +210,7 @@ impl<'h> Replay<'h> {
             (self.first, self.history.gaps.iter().filter(|gap| gap.start.as_second() >= self.first).peekable());
         loop {
             while let Some(event) = events.next_if(|event| event.time.as_second() <= now) {
-                let Some(source) = sources[event.entity] else { continue };
+                let Some(source) = self.sources[event.entity] else { continue };
                 let time = self.local(event.time.as_second())?;
                 feeds[source].pass_on(event, self.history, monitor, time)?;
                 found.last_changed[source] = if event.first { found.last_changed[source] } else { Some(time) };

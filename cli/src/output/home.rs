@@ -116,16 +116,15 @@ pub struct Status {
 impl Status {
     pub fn of(replay: &Replay<'_>, monitor: &Monitor<'_>) -> Self {
         let (overview, severity) = (monitor.overview(), monitor.situations().map(|alert| alert.severity).max());
+        let spots: Vec<_> = monitor.blind_spots().collect();
         let headline = match (overview.standing, severity) {
             (Standing::Abnormal, Some(Severity::Urgent)) => "Someone may need help now",
             (Standing::Abnormal, _) => "Something is unusual; look today",
+            _ if spots.contains(&BlindSpot::SensorsLost) => "The monitor cannot see the home",
             (Standing::Normal, _) => "All is as usual",
-            _ if monitor.blind_spots().any(|spot| spot == BlindSpot::Gap) => "No sign of life since a gap in the data",
+            _ if spots.contains(&BlindSpot::Gap) => "No sign of life since a gap in the data",
             _ => "Nothing unusual was seen, but not everything can be judged",
         };
-        let is_blind =
-            monitor.blind_spots().any(|spot| spot == BlindSpot::SensorsLost) && overview.standing != Standing::Abnormal;
-        let headline = if is_blind { "The monitor cannot see the home" } else { headline };
         let place = match replay.whereabouts(monitor) {
             Whereabouts::Bed => "In bed or in the bedroom".into(),
             Whereabouts::Room(room) => format!("In the {room}"),
@@ -140,7 +139,7 @@ impl Status {
             let ago = ago.map_or(String::new(), |seconds| format!(", {} earlier", duration(seconds)));
             format!("Last sign of life: {name}, on {when}{ago}. {place}.")
         });
-        let not_judged = monitor.blind_spots().map(|spot| blind_spot(spot, replay, monitor)).collect();
+        let not_judged = spots.into_iter().map(|spot| blind_spot(spot, replay, monitor)).collect();
         Self { time: replay.end(), standing: overview.standing, severity, headline, last_sign, not_judged }
     }
 }

@@ -29,7 +29,7 @@ pub struct Watch {
     /// The longest silence that followed it in its first weeks.
     pub settled_minutes: u16,
     pub uses_today: u16,
-    /// A running mean of its uses a day, in sixteenths.
+    /// A running mean of its uses a day, with [`Self::ONE_USE`] to a use.
     pub usual_uses: u16,
     pub previous: u8,
     pub mark: u8,
@@ -45,6 +45,9 @@ pub struct Watch {
 }
 
 impl Watch {
+    /// The mean of its uses is kept in sixteenths.
+    pub const ONE_USE: u32 = 16;
+
     pub const ON: u16 = 1;
     pub const DEAD: u16 = 2;
     /// The sensor has given its state since the monitor began or was restored.

@@ -25,7 +25,7 @@ const HABIT_DAYS: Range<u32> = 5..14;
 /// A habit may be skipped on one day in this many.
 const SKIPPED_ONE_IN: u32 = 6;
 /// A sensor that is used more often than this in a day is part of its room, and no habit of its own.
-const MOST_USES_OF_A_HABIT: u16 = 4;
+const MOST_USES_OF_A_HABIT: u32 = 4;
 
 /// A count that is going on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -98,7 +98,8 @@ impl Monitor<'_> {
     pub(crate) fn keeps_wait(&self, kind: EpisodeKind, sensor: Sensor) -> bool {
         let watch = self.watch(sensor);
         if kind == EpisodeKind::SensorWait {
-            return watch.role() == SensorRole::Use && watch.usual_uses <= MOST_USES_OF_A_HABIT * 16;
+            return watch.role() == SensorRole::Use
+                && u32::from(watch.usual_uses) <= MOST_USES_OF_A_HABIT * Watch::ONE_USE;
         }
         [Purpose::Kitchen as u8, Purpose::Bathroom as u8].contains(&watch.purpose)
             && self.first_in_room(sensor) == sensor
@@ -113,8 +114,9 @@ impl Monitor<'_> {
         }
         let is_new = core::mem::replace(&mut self.habits.half_hour, now / HALF_HOUR + 1) != now / HALF_HOUR + 1;
         self.calendar.half_hours = self.calendar.half_hours.saturating_add(is_new.into());
-        if self.keeps_wait(EpisodeKind::RoomWait, self.first_in_room(sensor)) {
-            self.restart_tally(EpisodeKind::RoomWait, self.first_in_room(sensor));
+        let first = self.first_in_room(sensor);
+        if self.keeps_wait(EpisodeKind::RoomWait, first) {
+            self.restart_tally(EpisodeKind::RoomWait, first);
         }
         self.restart_tally(EpisodeKind::SensorWait, sensor);
         for other in self.sensors().filter(|_| is_new) {

@@ -70,14 +70,15 @@ impl Monitor<'_> {
     /// Ends a day at home for every sensor. Only days on which others were used count against one.
     pub(super) fn compare_sensors(&mut self) {
         let total = |uses: fn(&Watch) -> u16| self.watches.iter().map(|watch| u32::from(uses(watch))).sum::<u32>();
-        let (today, usual) = (16 * total(|watch| watch.uses_today), total(|watch| watch.usual_uses));
+        let (today, usual) = (Watch::ONE_USE * total(|watch| watch.uses_today), total(|watch| watch.usual_uses));
         self.watches.iter_mut().for_each(|watch| watch.days_known = watch.days_known.saturating_add(1));
         for watch in self.watches.iter_mut().filter(|watch| watch.role().shows_life()) {
             let (own, own_usual) =
-                (16 * u32::from(core::mem::take(&mut watch.uses_today)), u32::from(watch.usual_uses));
+                (Watch::ONE_USE * u32::from(core::mem::take(&mut watch.uses_today)), u32::from(watch.usual_uses));
             let others_are_busy = 2 * (today - own) >= usual - own_usual;
             // How often a mat chatters says nothing of its health.
-            let is_faint = !watch.role().is_mat() && own_usual >= 16 * FAINT_ONE_IN && own * FAINT_ONE_IN < own_usual;
+            let is_faint =
+                !watch.role().is_mat() && own_usual >= Watch::ONE_USE * FAINT_ONE_IN && own * FAINT_ONE_IN < own_usual;
             watch.faint_days = if is_faint { watch.faint_days.saturating_add(others_are_busy.into()) } else { 0 };
             // After weeks, and an alert, the lower figure is the usual one.
             if !is_faint || u32::from(watch.faint_days) > MEAN_DAYS {

@@ -77,9 +77,9 @@ impl Monitor<'_> {
             if self.days.room() == 0 {
                 self.days.remove(0..1);
             }
-            let figures = [today.activity, narrow(today.in_bed / MINUTE), today.outings.into(), today.visits.into()];
-            let [activity, sleep, outings, visits] = figures;
-            let _ = self.days.push([today.date as u16, activity, sleep, outings, visits]);
+            let sleep = narrow(today.in_bed / MINUTE);
+            let _ =
+                self.days.push([today.date as u16, today.activity, sleep, today.outings.into(), today.visits.into()]);
         }
         let Calendar { days_at_home, is_judged, .. } = self.calendar;
         self.calendar = Calendar {

@@ -17,9 +17,9 @@ impl Monitor<'_> {
     /// Records a carer's judgement of the episode that began at `start`, which may still be going on. Once it has
     /// ended and [`Self::learn_step`] has caught up, the correction is part of the rules.
     ///
-    /// A situation that is marked normal alerts again only past a limit, and then once a day.
-    /// Nothing else is learned from a
-    /// mark on a week or a fault, and once those are over it fails with [`Error::UnknownId`], as for what is not kept.
+    /// A situation that is marked normal alerts again only past a limit, and then once a day. Nothing else is learned
+    /// from a mark on a week or a fault, and once those are over it fails with [`Error::UnknownId`], as for what is
+    /// not kept.
     pub fn mark(&mut self, sensor: Sensor, kind: EpisodeKind, start: u32, mark: Mark) -> Result<()> {
         self.check(sensor)?;
         let is_told = self.situations.mark(sensor, kind, start, mark);
@@ -67,12 +67,12 @@ impl Monitor<'_> {
         if kind == EpisodeKind::Silence && (!episode.is_overnight() || episode.mark.is_carers()) {
             self.watch_mut(sensor).set(Watch::OWN_PLACE, true);
         }
+        if kind == EpisodeKind::Activity {
+            return;
+        }
         let subject = self.subject(kind, sensor);
         let limit = self.limit(subject).unwrap_or(u32::MAX);
-        if kind == EpisodeKind::Activity
-            || self.watch(sensor).days_known >= SETTLING_DAYS
-            || episode.mark == Mark::Abnormal
-            || episode.seconds >= limit
+        if self.watch(sensor).days_known >= SETTLING_DAYS || episode.mark == Mark::Abnormal || episode.seconds >= limit
         {
             return;
         }

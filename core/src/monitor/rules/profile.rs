@@ -16,6 +16,12 @@ pub const RANKS: usize = 3;
 /// weeks, no unmarked one counts as more than that above their greatest.
 const GROWTH_PERCENT: u32 = 50;
 
+/// The seconds between two times of day, the shorter way round the clock.
+pub fn apart_in_day(one: u32, other: u32) -> u32 {
+    let apart = (one % DAY).abs_diff(other % DAY);
+    apart.min(DAY - apart)
+}
+
 /// The greatest amounts that were seen at each time of day.
 pub struct Profile {
     margins: Margins,
@@ -69,8 +75,8 @@ impl Profile {
         let near = match self.margins.timing {
             Timing::Now(near) => near,
             Timing::Start(near) => {
-                let apart = (slot_start + SLOT / 2).abs_diff(episode.start % DAY);
-                return if apart.min(DAY - apart) <= near + SLOT / 2 { episode.size() } else { 0 };
+                let apart = apart_in_day(slot_start + SLOT / 2, episode.start);
+                return if apart <= near + SLOT / 2 { episode.size() } else { 0 };
             }
             Timing::AllDay => return episode.size(),
         };

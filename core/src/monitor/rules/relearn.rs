@@ -115,7 +115,8 @@ impl Monitor<'_> {
     ///
     /// It calls an observation `normal` or `abnormal`. An episode has the `time` of its start and its `minutes`.
     /// A silence has the `time` at which it is still going on and its `minutes` so far, or in a room its `start`
-    /// and its `minutes`. The sensors of one place share a model. `docs/monitor-rules.md` lists the facts of the other kinds.
+    /// and its `minutes`. The sensors of one place share a model. `docs/monitor-rules.md` lists the facts of the
+    /// other kinds.
     pub fn model(&self, sensor: Sensor, kind: EpisodeKind) -> Option<Model<'_>> {
         self.check(sensor).ok()?;
         self.judging_model(self.subject(kind, sensor))

@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::journal::WEEKS_KEPT;
 use super::margins::Timing;
-use super::profile::{Bounds, MOST_STRETCHES, Profile, RANKS};
+use super::profile::{Bounds, MOST_STRETCHES, Profile, RANKS, apart_in_day};
 use super::trends::unusual_figures;
 use super::verdict::{ABNORMAL, AMOUNT, NORMAL, TIME, minutes};
 use super::{Episode, EpisodeKind, Mark, Subject};
@@ -61,8 +61,8 @@ fn unless_full<T>(outcome: Result<T>) -> Result<()> {
 }
 
 fn are_alike(one: &Episode, other: &Episode) -> bool {
-    let apart = (one.start % DAY).abs_diff(other.start % DAY);
-    apart.min(DAY - apart) <= ALIKE && one.seconds.abs_diff(other.seconds) <= (one.seconds / 2).max(2 * MINUTE)
+    apart_in_day(one.start, other.start) <= ALIKE
+        && one.seconds.abs_diff(other.seconds) <= (one.seconds / 2).max(2 * MINUTE)
 }
 
 impl Monitor<'_> {

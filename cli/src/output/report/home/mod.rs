@@ -78,8 +78,7 @@ fn sensors(replay: &Replay<'_>, monitor: &Monitor<'_>, found: &Replayed) -> Mark
     let faults: Vec<_> = monitor.situations().filter(|alert| alert.kind == AlertKind::Sensor).collect();
     let is_sound = |sensor| monitor.standing(sensor) != Ok(Standing::Unknown);
     let (sound, all) = (replay.devices().filter(|&(sensor, _)| is_sound(sensor)).count(), replay.devices().count());
-    let is_watched = |entity| replay.devices().any(|(_, device)| device.goes_by(entity));
-    let others: Vec<_> = replay.history.entities.iter().filter(|entity| !is_watched(entity)).collect();
+    let others: Vec<_> = replay.unwatched().collect();
     html! {
         @if replay.home.is_guessed { p { "Their roles and rooms were guessed. Please check them below." } }
         p { (sound) " of " (all) " seem to be working." }
