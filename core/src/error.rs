@@ -36,6 +36,23 @@ pub enum Pool {
     Sensors,
 }
 
+/// Something that a program may leave out to save flash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[repr(usize)]
+pub enum Need {
+    /// The learner that the options ask for.
+    Learner,
+    /// Roles and their links.
+    Roles,
+    /// Axioms and given rules.
+    Axioms,
+    /// The rewrites of [`crate::Options::simplify`].
+    Simplifier,
+    /// The fortifications that rank candidates.
+    Ranking,
+}
+
 /// Why a call failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -75,6 +92,8 @@ pub enum Error {
     Storage,
     /// Nothing has been saved or learned yet.
     Empty,
+    /// The facts, the options or the model need something that the caller left out.
+    Needs(Need),
 }
 
 impl Error {
@@ -109,6 +128,11 @@ impl Error {
             Self::Damaged => "the saved bytes are cut short or damaged",
             Self::Storage => "the storage reported a failure",
             Self::Empty => "nothing has been saved or learned yet",
+            Self::Needs(Need::Learner) => "the learner asked for was left out",
+            Self::Needs(Need::Roles) => "roles were left out",
+            Self::Needs(Need::Axioms) => "axioms were left out",
+            Self::Needs(Need::Simplifier) => "the simplifier was left out",
+            Self::Needs(Need::Ranking) => "ranked fortification was left out",
         }
     }
 }

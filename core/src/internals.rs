@@ -2,18 +2,16 @@
 
 pub mod contents;
 
-use crate::concept::key;
 pub use crate::concept::{Arena, Id, Node, Op};
+use crate::concept::{RoleCode, key};
 pub use crate::cover::Evaluator;
-pub use crate::learn::{Optimiser, chi_squared, is_for_validation};
+pub use crate::learn::{Optimiser, chi_squared, is_for_validation, parallel};
 pub use crate::memory::kernel::Kernel;
 pub use crate::memory::{Workspace, mix};
 pub use crate::model::{crc32, format};
-pub use crate::refine::{Language, Operator, Vocabulary};
+pub use crate::refine::{Language, Operator, UNIONS, Vocabulary};
 pub use crate::search::{Batch, Child, Worker};
-use crate::{
-    Capacity, Concept, Error, Individual, KnowledgeBase, Learner, Predicate, Progress, Reasoner, Term, Text, Value,
-};
+use crate::{Capacity, Concept, Error, Individual, KnowledgeBase, Predicate, Reasoner, Term, Text, Value};
 use crate::{Kind, memory::bits};
 
 /// What the C interface keeps for its handle at the start of a learning buffer, on every target. The command
@@ -41,52 +39,12 @@ pub fn each_fact(reasoner: &Reasoner<'_, '_>, visit: &mut dyn FnMut(Individual, 
         match kind {
             Kind::Class | Kind::Nominal => members(false, Value::Member),
             Kind::Boolean => [false, true].into_iter().for_each(|truth| members(truth, Value::Boolean(truth))),
-            Kind::Role => {
-                base.links_of(index << 1).iter().for_each(|link| visit(link.from, Value::Link(Individual(link.to))))
-            }
+            Kind::Role => base
+                .links_of(RoleCode::forwards(index))
+                .iter()
+                .for_each(|link| visit(link.from, Value::Link(Individual(link.to)))),
             _ => base.values_of(index).iter().for_each(|datum| visit(datum.subject, key::to_value(datum.key, kind))),
         }
-    }
-}
-
-/// The learner's loop taken apart, for a caller that refines batches on several threads.
-pub mod crew {
-    use super::*;
-    pub use crate::search::LARGEST_BATCH;
-
-    /// Works until a batch waits for workers, learning ends, or about `work` is done.
-    pub fn prepare(learner: &mut Learner<'_, '_>, work: u32) -> Result<Progress, Error> {
-        let mut left = work;
-        while left > 0 && learner.batch().is_none() && !learner.is_done() {
-            left = left.saturating_sub(learner.advance()?);
-        }
-        Ok(learner.progress())
-    }
-
-    /// The waiting batch, and how many of its tasks are merged already.
-    pub fn batch<'r>(learner: &'r Learner<'_, '_>) -> Option<(Batch<'r>, usize)> {
-        learner.batch().map(|batch| (batch, learner.stores.reducer.merged))
-    }
-
-    /// Merges the output of the next task. The batch may end early, and then this does nothing.
-    pub fn merge(learner: &mut Learner<'_, '_>, nodes: &[Node], children: &[Child], tested: u32) {
-        if learner.stores.reducer.has_tasks() {
-            learner.stores.reducer.merge(nodes, children, tested);
-            learner.count_tested(tested);
-        }
-    }
-
-    pub fn worker_bytes(learner: &Learner<'_, '_>) -> usize {
-        Workspace::measure(|workspace| _ = learner.shares.worker(workspace))
-    }
-
-    /// A worker exactly like the learner's own.
-    pub fn worker<'w>(learner: &Learner<'_, '_>, buffer: &'w mut [u8]) -> Result<Worker<'w>, Error> {
-        let mut workspace = Workspace::new(buffer);
-        let mut worker = learner.shares.worker(&mut workspace);
-        workspace.check()?;
-        worker.evaluator.clear();
-        Ok(worker)
     }
 }
 

@@ -38,23 +38,27 @@
 #![deny(unsafe_code)]
 #![cfg_attr(feature = "internals", allow(missing_docs, reason = "the public items are checked without this feature"))]
 
-// In the order in which data flows.
+// Each module imports only from those above it.
 mod error;
 mod memory;
 mod symbol;
+mod tuning;
 
 mod concept;
 mod facts;
 
 mod cover;
 mod refine;
+mod saturate;
 mod search;
 
-mod learn;
+mod rules;
 
 mod model;
 
 mod classify;
+
+mod learn;
 
 mod store;
 
@@ -66,13 +70,16 @@ pub mod internals;
 
 pub use classify::{Explanation, Observation};
 pub use concept::{Concept, Role, Term};
-pub use error::{Error, Pool};
-pub use facts::{Axiom, Capacity, KnowledgeBase, Reasoner};
-pub use learn::{Algorithm, Combination, Fortification, Learner, Multiclass, Options, Progress, Reduction, StopReason};
+pub use error::{Error, Need, Pool};
+pub use facts::{Axiom, Capacity, KnowledgeBase};
+pub use learn::{
+    Algorithm, Combination, Fortification, Learner, Multiclass, Options, Part, Progress, Reduction, StopReason,
+};
 pub use model::{Condition, Method, Model, Rule, Sense, Signature};
 pub use monitor::{
     Alert, AlertKind, BlindSpot, Episode, EpisodeKind, Limits, Mark, Monitor, MonitorOptions, Overview, Place, Reading,
     Sensor, SensorRole, Severity, Standing,
 };
+pub use saturate::Reasoner;
 pub use store::{Flash, Saved, Store};
 pub use symbol::{Individual, Kind, Label, Predicate, Text, Value};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use fortalice_alloc::{Axiom, DataRange, Dataset, Expression, Role, syntax};
-use fortalice_core::internals::{Id, Language};
+use fortalice_core::internals::{Id, Language, UNIONS};
 use fortalice_core::{Kind, Value};
 use fortalice_tests::dice::Dice;
 use fortalice_tests::generate::{self, CLASSES};
@@ -70,7 +70,7 @@ fn all_concepts(longest: usize, language: Language) -> Vec<Expression> {
         for (left_length, lefts) in by_length.iter().enumerate().take(length.div_ceil(2)) {
             for (left, right) in lefts.iter().flat_map(|left| inside(left_length + 1).map(move |right| (left, right))) {
                 found.push(Expression::And(vec![left.clone(), *right.clone()]));
-                found.extend(language.disjunction.then(|| Expression::Or(vec![left.clone(), *right])));
+                found.extend(language.unions.map(|_| Expression::Or(vec![left.clone(), *right])));
             }
         }
         by_length.push(found);
@@ -84,8 +84,12 @@ fn the_operator_reaches_every_set_that_a_short_concept_describes() {
     for seed in 0..12 {
         let dataset = small_world(&mut Dice::seeded(seed));
         let world = World::new(&dataset);
-        let language =
-            Language { negation: seed % 2 == 0, disjunction: seed % 3 == 0, cardinality: seed % 4 < 2, inverse: false };
+        let language = Language {
+            negation: seed % 2 == 0,
+            unions: (seed % 3 == 0).then_some(&UNIONS),
+            cardinality: seed % 4 < 2,
+            inverse: false,
+        };
         let reached = Bench::run(&dataset, &[], 100_000, |bench| {
             let (mut seen, mut waiting) = (BTreeSet::from([Id::TOP]), vec![Id::TOP]);
             while let Some(concept) = waiting.pop() {
@@ -161,7 +165,7 @@ fn a_range_of_times_that_starts_between_two_values_only_narrows() {
         dataset.assert(individual, at, Value::Time(second)).unwrap();
     }
     let world = World::new(&dataset);
-    let language = Language { negation: false, disjunction: false, cardinality: false, inverse: false };
+    let language = Language::default();
     for (from, to) in [(86_399, 43_200), (5000, 43_200)] {
         let range = Expression::Data("at".into(), DataRange::Time { from, to });
         let check = |bench: &mut Bench<'_, '_>| {
@@ -183,7 +187,7 @@ fn a_range_of_times_is_not_its_own_refinement() {
         let individual = dataset.individual(&second.to_string()).unwrap();
         dataset.assert(individual, at, Value::Time(second)).unwrap();
     }
-    let language = Language { negation: false, disjunction: false, cardinality: false, inverse: false };
+    let language = Language::default();
     for from in [21_600, 86_399] {
         let range = Expression::Data("at".into(), DataRange::Time { from, to: 43_200 });
         let check = |bench: &mut Bench<'_, '_>| {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fortalice_alloc::internals::{Lexicon, with_reasoner};
 use fortalice_alloc::{Dataset, Expression};
-use fortalice_core::internals::{Arena, Id, Language, Op, Operator, Optimiser, Vocabulary, Workspace, probe};
+use fortalice_core::internals::{Arena, Id, Language, Op, Operator, Optimiser, UNIONS, Vocabulary, Workspace, probe};
 use fortalice_core::{Concept, Error, KnowledgeBase, Pool};
 
 use crate::dice::Dice;
@@ -44,6 +44,8 @@ impl Bench<'_, '_> {
             let mut arena = Arena::carve(&mut workspace, nodes, nodes);
             workspace.check().unwrap();
             arena.clear();
+            vocabulary.enable_roles();
+            vocabulary.enable_hierarchy();
             let mut everyone = vec![0u64; individuals.len().div_ceil(64)];
             (0..individuals.len()).for_each(|index| everyone[index / 64] |= 1 << (index % 64));
             let mut reach = vec![0; individuals.len()];
@@ -105,7 +107,7 @@ pub fn check_refinements(dice: &mut Dice<'_>) -> usize {
     let start = if dice.one_in(2) { Expression::Top } else { generate::concept(dice, &generate::CLASSES, 2) };
     let language = Language {
         negation: dice.one_in(2),
-        disjunction: dice.one_in(2),
+        unions: dice.one_in(2).then_some(&UNIONS),
         cardinality: dice.one_in(2),
         inverse: dice.one_in(2),
     };

@@ -120,8 +120,8 @@ fn run(
             learner.stop();
         }
         #[cfg(feature = "std")]
-        if threads > 1 && start.elapsed() > super::crew::WORTH_THREADS {
-            return super::crew::run(learner, threads, watch);
+        if threads > 1 && start.elapsed() > super::threads::WORTH_THREADS {
+            return super::threads::run(learner, threads, watch);
         }
         progress = learner.step(STEP)?;
     }

@@ -1,8 +1,6 @@
 //! Runs the heap-free core on a [`crate::Dataset`]: sizes its buffers, and translates names to ids and back.
 
 mod classify;
-#[cfg(feature = "std")]
-mod crew;
 mod elena;
 mod learn;
 mod lower;
@@ -10,6 +8,8 @@ pub(crate) mod raise;
 pub(crate) mod read_back;
 pub(crate) mod reason;
 mod rules;
+#[cfg(feature = "std")]
+mod threads;
 
 pub use classify::{Verdict, classify};
 pub use elena::{ElenaReport, run_elena};

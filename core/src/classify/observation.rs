@@ -1,7 +1,7 @@
 //! The facts about one observation, and their saturation.
 
 use super::truth::Truth;
-use crate::concept::{Id, key};
+use crate::concept::{Id, RoleCode, key};
 use crate::error::{Error, Pool, Result};
 use crate::facts::{Link, Links, Record, Schedule};
 use crate::memory::Workspace;
@@ -125,7 +125,7 @@ impl<'a> Observation<'a> {
         match value {
             Value::Link(object) => {
                 self.check(object)?;
-                let link = Link { role: u32::from(slot) << 1, from: subject.0, to: object.0 };
+                let link = Link { role: RoleCode::forwards(slot), from: subject.0, to: object.0 };
                 if slot == format::NO_SLOT { Ok(()) } else { self.links.add(link) }
             }
             _ if slot == format::NO_SLOT => Ok(()),
@@ -208,7 +208,7 @@ impl<'a> Observation<'a> {
 
     #[cold]
     fn add_further_key(&mut self, individual: u32, slot: u16, [old, new]: [u64; 2]) -> Result<()> {
-        let role = u32::from(slot) << 1;
+        let role = RoleCode::forwards(slot);
         let holders = if old == SEVERAL { 1 } else { 2 };
         self.links.list.reserve(2 * holders)?;
         if (self.individuals + holders) * self.width > self.cells.len() {

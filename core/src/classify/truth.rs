@@ -2,7 +2,7 @@
 
 use super::Observation;
 use super::observation::{DERIVED_UNKNOWN, SEVERAL};
-use crate::concept::{Id, Op, key};
+use crate::concept::{Id, Op, RoleCode, key};
 use crate::facts::Record;
 use crate::model::format;
 
@@ -68,7 +68,7 @@ impl Observation<'_> {
             _ => 1,
         };
         let (mut sure, mut possible) = (0, 0);
-        for index in self.links.span(self.links.list.len(), node.predicate.into(), individual, individual) {
+        for index in self.links.span(self.links.list.len(), node.role(), individual, individual) {
             let Some(link) = self.links.list.get(index).filter(|_| sure < needed) else { break };
             let truth = self.truth(node.first(), link.to).negated_if(node.op == Op::ALL);
             sure += u32::from(truth == Truth::True);
@@ -102,7 +102,7 @@ impl Observation<'_> {
             return self.test_cell(op, range, place);
         }
         let mut truth = Truth::False;
-        for index in self.links.span(self.links.list.len(), u32::from(slot) << 1, individual, individual) {
+        for index in self.links.span(self.links.list.len(), RoleCode::forwards(slot), individual, individual) {
             let Some(link) = self.links.list.get(index) else { break };
             truth = truth.max(self.test_cell(op, range, self.place(link.to, slot.into())));
         }

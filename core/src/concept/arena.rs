@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::{DEPTH_LIMIT, Id, Node, Op};
+use super::{DEPTH_LIMIT, Id, Node, Op, key};
 use crate::error::{Error, Pool, Result};
 use crate::memory::{List, Workspace};
 
@@ -186,6 +186,18 @@ impl<'a> Arena<'a> {
         let low = self.intern(Node::keyed(Op::FROM, predicate, low))?;
         let high = self.intern(Node::keyed(Op::UP_TO, predicate, high))?;
         self.intern(Node::new(Op::BETWEEN, predicate, low.0, high.0))
+    }
+
+    /// The test for a number from `min` to `max`. An open end is infinite, and neither is NaN.
+    pub fn numbers(&mut self, predicate: u16, min: f64, max: f64) -> Result<Id> {
+        let (low, high) = (key::of_number(min), key::of_number(max));
+        match (low == key::of_number(f64::NEG_INFINITY), high == key::of_number(f64::INFINITY)) {
+            _ if low > high => Ok(Id::BOTTOM),
+            (true, true) => self.intern(Node::new(Op::HAS, predicate, 0, 0)),
+            (true, false) => self.intern(Node::keyed(Op::UP_TO, predicate, high)),
+            (false, true) => self.intern(Node::keyed(Op::FROM, predicate, low)),
+            (false, false) => self.between(predicate, low, high),
+        }
     }
 
     /// The inclusive range of keys that a test accepts.

@@ -1,5 +1,8 @@
 //! The 12-byte node that every concept is made of.
 
+use super::RoleCode;
+use crate::memory::plain;
+
 /// The deepest nesting of a concept. It bounds all recursion in the crate.
 pub const DEPTH_LIMIT: u8 = 24;
 
@@ -7,6 +10,8 @@ pub const DEPTH_LIMIT: u8 = 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct Id(pub u32);
+
+plain!(Id { 0: u32 });
 
 impl Id {
     pub const TOP: Self = Self(0);
@@ -22,6 +27,8 @@ impl Id {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct Op(pub u8);
+
+plain!(Op { 0: u8 });
 
 impl Op {
     pub const TOP: Self = Self(0);
@@ -82,11 +89,13 @@ pub struct Node {
     pub op: Op,
     /// Levels of nesting, where a whole chain is one level.
     pub depth: u8,
-    /// A predicate; in a quantifier, twice the role's predicate, plus 1 for its inverse.
+    /// A test's predicate. A quantifier has its role here; see [`Self::role`].
     pub predicate: u16,
     pub a: u32,
     pub b: u32,
 }
+
+plain!(Node { op: Op, depth: u8, predicate: u16, a: u32, b: u32 });
 
 impl Node {
     #[inline]
@@ -97,6 +106,22 @@ impl Node {
     #[inline]
     pub const fn keyed(op: Op, predicate: u16, key: u64) -> Self {
         Self::new(op, predicate, key as u32, (key >> 32) as u32)
+    }
+
+    /// `count` is the n of ≥n and ≤n, and otherwise 0.
+    #[inline]
+    pub const fn quantifier(op: Op, role: RoleCode, filler: Id, count: u32) -> Self {
+        Self::new(op, role.stored() as u16, filler.0, count)
+    }
+
+    #[inline]
+    pub const fn role(self) -> RoleCode {
+        RoleCode::from_stored(self.predicate as u32)
+    }
+
+    #[inline]
+    pub const fn with_role(self, role: RoleCode) -> Self {
+        Self { predicate: role.stored() as u16, ..self }
     }
 
     #[inline]
@@ -116,7 +141,11 @@ impl Node {
 
     /// The predicate that the node mentions, if any.
     pub fn mentions(self) -> Option<u16> {
-        if self.op.is_quantifier() { Some(self.predicate >> 1) } else { self.op.is_test().then_some(self.predicate) }
+        if self.op.is_quantifier() {
+            Some(self.role().predicate())
+        } else {
+            self.op.is_test().then_some(self.predicate)
+        }
     }
 
     /// The inclusive range of keys that a test accepts. `bound` gives the key of another node.

@@ -1,6 +1,6 @@
 //! The public view of one node: how callers build concepts and read them back.
 
-use super::{Arena, Id, Node, Op, key};
+use super::{Arena, Id, Node, Op, Role, key};
 use crate::error::{Error, Result};
 use crate::{Kind, Predicate, Value};
 
@@ -21,21 +21,6 @@ impl Concept {
 
     pub(crate) const fn id(self) -> Id {
         Id(self.0)
-    }
-}
-
-/// A role or its inverse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Role {
-    /// A predicate of [`Kind::Role`].
-    pub predicate: Predicate,
-    /// Whether links are followed backwards.
-    pub inverse: bool,
-}
-
-impl Role {
-    pub(crate) fn code(self) -> u16 {
-        self.predicate.0 << 1 | u16::from(self.inverse)
     }
 }
 
@@ -81,7 +66,7 @@ impl Term {
         let require = |right: bool| if right { Ok(()) } else { Err(Error::WrongKind) };
         let quantifier = |op, role: Role, filler, count| {
             require(kind_of(role.predicate)? == Kind::Role)?;
-            Ok(Node::new(op, role.code(), known(filler)?.0, count))
+            Ok(Node::quantifier(op, role.into(), known(filler)?, count))
         };
         let node = match self {
             Self::Top => return Ok(Id::TOP),
@@ -100,14 +85,7 @@ impl Term {
             }
             Self::Numbers(property, min, max) => {
                 require(kind_of(property)? == Kind::Number && !min.is_nan() && !max.is_nan())?;
-                let (low, high) = (key::of_number(min), key::of_number(max));
-                match (low == key::of_number(f64::NEG_INFINITY), high == key::of_number(f64::INFINITY)) {
-                    _ if low > high => return Ok(Id::BOTTOM),
-                    (true, true) => Node::new(Op::HAS, property.0, 0, 0),
-                    (true, false) => Node::keyed(Op::UP_TO, property.0, high),
-                    (false, true) => Node::keyed(Op::FROM, property.0, low),
-                    (false, false) => return arena.between(property.0, low, high),
-                }
+                return arena.numbers(property.0, min, max);
             }
             Self::Times(property, from, to) => {
                 let (kind, from, to) = (kind_of(property)?, Value::Time(from), Value::Time(to));
@@ -127,7 +105,7 @@ impl Term {
 
     /// Reads a node, given the predicate that it mentions and, for a test, the range of keys that it accepts.
     pub(crate) fn read(node: Node, predicate: Predicate, kind: Kind, (low, high): (u64, u64)) -> Self {
-        let (first, role) = (Concept(node.a), Role { predicate, inverse: node.predicate & 1 != 0 });
+        let (first, role) = (Concept(node.a), Role { predicate, inverse: node.role().is_inverse() });
         let seconds = |key: u64| key.saturating_sub(key::FIRST).min(key::DAY - 1) as u32;
         match node.op {
             Op::TOP => Self::Top,

@@ -2,5 +2,6 @@
 
 mod cache;
 mod evaluator;
+mod quantifiers;
 
 pub use evaluator::Evaluator;

@@ -1,8 +1,9 @@
 //! What a schema can say, and how it is stored.
 
 use super::KnowledgeBase;
-use crate::concept::{Concept, Id, Op, Role};
+use crate::concept::{Concept, Id, Op, Role, RoleCode};
 use crate::error::{Error, Result};
+use crate::memory::plain;
 use crate::{Kind, Label, Predicate};
 
 /// A statement of the schema. Saturation adds the facts that follow from it, in learning and in classifying.
@@ -32,12 +33,14 @@ pub enum Axiom {
 pub struct Record {
     pub kind: u8,
     /// 1 for `A ⊑ B` where a definition of A has the conjunct B, so that the axiom only repeats it.
-    pub echo: u8,
+    pub is_redundant: u8,
     /// The stratum: 0 without negation, and otherwise above that of every class that is negated.
     pub level: u16,
     pub head: u32,
     pub body: u32,
 }
+
+plain!(Record { kind: u8, is_redundant: u8, level: u16, head: u32, body: u32 });
 
 impl Record {
     // The first four numbers are part of the model format.
@@ -50,8 +53,14 @@ impl Record {
     /// A subclass axiom on a cycle through negation.
     pub const CYCLIC: u8 = 6;
 
+    /// The body of a subclass axiom or a rule.
     pub fn concept(&self) -> Id {
         Id(self.body)
+    }
+
+    /// The body of a subrole axiom.
+    pub fn role(&self) -> RoleCode {
+        RoleCode::from_stored(self.body)
     }
 }
 
@@ -72,7 +81,7 @@ impl KnowledgeBase<'_> {
             Axiom::Disjoint(a, b) => (Record::DISJOINT, expect(a, Kind::Class)?, expect(b, Kind::Class)?),
             Axiom::SubRole(role, parent) => {
                 expect(role.predicate, Kind::Role)?;
-                (Record::SUB_ROLE, expect(parent, Kind::Role)?, role.code().into())
+                (Record::SUB_ROLE, expect(parent, Kind::Role)?, RoleCode::from(role).stored())
             }
             Axiom::SubProperty(property, parent) => {
                 let kind = kind_of(property).ok_or(Error::UnknownId)?;
@@ -89,7 +98,7 @@ impl KnowledgeBase<'_> {
         if self.sealed > 0 && kind != Record::RULE {
             return Err(Error::Sealed);
         }
-        self.axioms.push(Record { kind, echo: 0, level: 0, head, body })
+        self.axioms.push(Record { kind, is_redundant: 0, level: 0, head, body })
     }
 
     /// The classes with a definition that the last saturation left out, because it lies on a cycle through negation.

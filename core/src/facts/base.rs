@@ -3,10 +3,10 @@
 use core::ops::Range;
 
 use super::{Capacity, Link, Links, Record};
-use crate::concept::{Arena, Concept, Op, Term, key};
+use crate::concept::{Arena, Concept, Op, RoleCode, Term, key};
 use crate::error::{Error, Pool, Result};
 use crate::memory::bits::{self, Rows};
-use crate::memory::{List, Workspace};
+use crate::memory::{List, Workspace, plain};
 use crate::{Individual, Kind, Label, Predicate, Text, Value};
 
 /// A run of items in some list.
@@ -16,6 +16,8 @@ pub struct Span {
     pub start: u32,
     pub end: u32,
 }
+
+plain!(Span { start: u32, end: u32 });
 
 impl Span {
     pub fn new(range: Range<usize>) -> Self {
@@ -39,18 +41,21 @@ pub struct Entry {
     pub backward: Span,
     /// A class has one row, its members. A boolean has false and true; a role its subjects and its objects; any
     /// other property the individuals with a value.
-    pub row: u32,
-    /// Working space for stratifying axioms and writing models.
-    pub scratch: u16,
+    pub row: u16,
+    /// A class's stratum, once the axioms are stratified.
+    pub level: u16,
+    /// The predicate's slot in the model that was last written.
+    pub slot: u16,
     pub kind: u8,
     pub marks: u8,
 }
 
+plain!(Entry { name: Span, forward: Span, backward: Span, row: u16, level: u16, slot: u16, kind: u8, marks: u8 });
+
 impl Entry {
     pub const IGNORED: u8 = 1;
-    /// Working space, clear between calls.
-    pub const REACHED: u8 = 2;
-
+    /// The walk through the schema that is under way has come here. It is clear between calls.
+    const REACHED: u8 = 2;
     /// Some individual has a value of the property.
     pub const VALUED: u8 = 4;
     /// Some individual has two, once the values are sorted.
@@ -58,6 +63,21 @@ impl Entry {
 
     pub fn is_ignored(&self) -> bool {
         self.marks & Self::IGNORED != 0
+    }
+
+    pub fn is_reached(&self) -> bool {
+        self.marks & Self::REACHED != 0
+    }
+
+    /// Marks the predicate as reached, and says whether that is new.
+    pub fn reach(&mut self) -> bool {
+        let is_new = !self.is_reached();
+        self.marks |= Self::REACHED;
+        is_new
+    }
+
+    pub fn unreach(&mut self) {
+        self.marks &= !Self::REACHED;
     }
 
     pub fn kind(&self) -> Kind {
@@ -73,6 +93,11 @@ pub struct Datum {
     pub subject: u32,
     pub predicate: u32,
 }
+
+plain!(Datum { key: u64, subject: u32, predicate: u32 });
+
+// No predicate has more than two rows.
+const _: () = assert!(2 * Predicate::LIMIT + Label::LIMIT < u16::MAX as usize);
 
 /// The row of examples set apart by [`KnowledgeBase::set_aside`]. The labels' rows follow it.
 const ASIDE: usize = 0;
@@ -156,7 +181,7 @@ impl<'a> KnowledgeBase<'a> {
             return Err(Error::Full(pool));
         }
         let name = self.add_name(name)?;
-        self.predicates.push(Entry { name, row: self.rows_taken as u32, kind: kind as u8, ..Entry::default() })?;
+        self.predicates.push(Entry { name, row: self.rows_taken as u16, kind: kind as u8, ..Entry::default() })?;
         self.taken[group] += 1;
         for _ in 0..rows {
             self.rows.row_mut(self.rows_taken).fill(0);
@@ -227,7 +252,7 @@ impl<'a> KnowledgeBase<'a> {
             Value::Boolean(true) => bits::set(self.rows.row_mut(row + 1), subject.index()),
             Value::Link(object) => {
                 self.check_open(object)?;
-                self.links.add(Link { role: u32::from(predicate.0) << 1, from: subject.0, to: object.0 })?;
+                self.links.add(Link { role: RoleCode::forwards(predicate.0), from: subject.0, to: object.0 })?;
             }
             Value::Text(text) if text.index() >= self.texts.len() => return Err(Error::UnknownId),
             _ => {
@@ -331,13 +356,19 @@ impl<'a> KnowledgeBase<'a> {
         self.rows.row(self.predicates[usize::from(predicate)].row as usize + usize::from(second))
     }
 
-    /// The individuals that have a link of the role, in the coding of [`crate::concept::Node::predicate`].
-    pub(crate) fn subjects(&self, role: u16) -> &[u64] {
-        self.row(role >> 1, role & 1 != 0)
+    /// The individuals that have a link of the role.
+    pub(crate) fn subjects(&self, role: RoleCode) -> &[u64] {
+        self.row(role.predicate(), role.is_inverse())
     }
 
     pub(crate) fn examples(&self, label: usize) -> &[u64] {
         self.rows.row(ASIDE + 1 + label)
+    }
+
+    /// Makes `row` the examples of all labels.
+    pub(crate) fn all_examples(&self, row: &mut [u64]) {
+        row.fill(0);
+        (0..self.labels.len()).for_each(|label| bits::or(row, self.examples(label)));
     }
 
     pub(crate) fn aside(&self) -> &[u64] {

@@ -2,6 +2,7 @@
 
 use super::{Datum, Entry, KnowledgeBase, Link, Record, Span};
 use crate::Kind;
+use crate::concept::RoleCode;
 use crate::error::Result;
 use crate::memory::bits;
 
@@ -10,18 +11,18 @@ fn order(datum: &Datum) -> (u32, u64, u32) {
 }
 
 impl KnowledgeBase<'_> {
-    /// Sorts the values, adds those that subproperties imply, and finds each property's run.
-    pub(crate) fn index_values(&mut self) -> Result<()> {
+    /// Sorts the values, and finds each property's run.
+    pub(crate) fn index_values(&mut self) {
         self.values.sort_distinct(order);
-        while self.inherit_values()? {}
         self.find_runs();
-        Ok(())
     }
 
-    /// All of saturation, for facts with no axioms and no links.
-    pub(crate) fn index_plain_values(&mut self) {
-        self.values.sort_distinct(order);
-        self.find_runs();
+    /// Adds the values that subproperty axioms imply, to values that are indexed.
+    pub(crate) fn close_values(&mut self) -> Result<()> {
+        while self.inherit_values()? {
+            self.find_runs();
+        }
+        Ok(())
     }
 
     fn find_runs(&mut self) {
@@ -84,8 +85,8 @@ impl KnowledgeBase<'_> {
             if entry.kind() != Kind::Role {
                 continue;
             }
-            let find = |role: usize| Span::new(self.links.span(self.links.list.len(), role as u32, 0, u32::MAX));
-            (entry.forward, entry.backward) = (find(predicate << 1), find(predicate << 1 | 1));
+            let find = |role| Span::new(self.links.span(self.links.list.len(), role, 0, u32::MAX));
+            [entry.forward, entry.backward] = RoleCode::both(predicate as u16).map(find);
             for (offset, span) in [entry.forward, entry.backward].into_iter().enumerate() {
                 let row = self.rows.row_mut(entry.row as usize + offset);
                 span.of(&self.links.list).iter().for_each(|link| bits::set(row, link.from as usize));
@@ -102,9 +103,9 @@ impl KnowledgeBase<'_> {
 
     /// A role's links, sorted by their subjects.
     #[inline]
-    pub(crate) fn links_of(&self, role: u16) -> &[Link] {
-        let entry = &self.predicates[usize::from(role >> 1)];
-        (if role & 1 == 0 { entry.forward } else { entry.backward }).of(&self.links.list)
+    pub(crate) fn links_of(&self, role: RoleCode) -> &[Link] {
+        let entry = &self.predicates[usize::from(role.predicate())];
+        (if role.is_inverse() { entry.backward } else { entry.forward }).of(&self.links.list)
     }
 
     /// Whether no individual has two numbers, times or texts for the property.

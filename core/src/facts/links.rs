@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 use super::Record;
+use crate::concept::RoleCode;
 use crate::error::{Pool, Result};
-use crate::memory::{List, Workspace};
+use crate::memory::{List, Workspace, plain};
 
 /// The most entries of one individual's new links that are searched for repeats. Past that, sorting removes them.
 const SCANNED: usize = 8192;
@@ -12,16 +13,17 @@ const SCANNED: usize = 8192;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct Link {
-    /// Twice the role's number, plus 1 for its inverse.
-    pub role: u32,
+    pub role: RoleCode,
     pub from: u32,
     pub to: u32,
 }
 
+plain!(Link { role: RoleCode, from: u32, to: u32 });
+
 impl Link {
     #[inline]
     fn order(&self) -> (u64, u32) {
-        (u64::from(self.role) << 32 | u64::from(self.from), self.to)
+        (u64::from(self.role.stored()) << 32 | u64::from(self.from), self.to)
     }
 }
 
@@ -38,7 +40,7 @@ impl<'a> Links<'a> {
     pub fn add(&mut self, link: Link) -> Result<()> {
         self.list.reserve(2)?;
         self.list.push(link)?;
-        self.list.push(Link { role: link.role ^ 1, from: link.to, to: link.from })
+        self.list.push(Link { role: link.role.inverse(), from: link.to, to: link.from })
     }
 
     /// Sorts the links and adds all that the axioms imply. On failure, those added so far stay.
@@ -56,9 +58,9 @@ impl<'a> Links<'a> {
     }
 
     fn apply(&mut self, axiom: Record, sorted: usize) -> Result<()> {
-        let role = axiom.head << 1;
+        let role = RoleCode::forwards(axiom.head as u16);
         let source = match axiom.kind {
-            Record::SUB_ROLE => axiom.body,
+            Record::SUB_ROLE => axiom.role(),
             Record::TRANSITIVE => role,
             _ => return Ok(()),
         };
@@ -84,7 +86,13 @@ impl<'a> Links<'a> {
     }
 
     /// Links `from` to the objects of some sorted links. Those that this pass has given it so far start at `own`.
-    fn link_to(&mut self, targets: Range<usize>, sorted: usize, (role, from): (u32, u32), own: usize) -> Result<()> {
+    fn link_to(
+        &mut self,
+        targets: Range<usize>,
+        sorted: usize,
+        (role, from): (RoleCode, u32),
+        own: usize,
+    ) -> Result<()> {
         let mut known = self.span(sorted, role, from, from);
         for target in targets {
             let Some(&Link { to, .. }) = self.list.get(target) else { break };
@@ -102,9 +110,10 @@ impl<'a> Links<'a> {
     }
 
     /// Where the role's links from the individuals `first` to `last` lie among the first `sorted` links.
-    pub fn span(&self, sorted: usize, role: u32, first: u32, last: u32) -> Range<usize> {
+    pub fn span(&self, sorted: usize, role: RoleCode, first: u32, last: u32) -> Range<usize> {
         let links = self.list.get(..sorted).unwrap_or_default();
-        let (before, role) = (|bound| links.partition_point(|link| link.order().0 < bound), u64::from(role) << 32);
+        let (before, role) =
+            (|bound| links.partition_point(|link| link.order().0 < bound), u64::from(role.stored()) << 32);
         before(role + u64::from(first))..before(role + u64::from(last) + 1)
     }
 }

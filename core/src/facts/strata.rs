@@ -1,6 +1,6 @@
 //! Orders subclass axioms so that a class is complete before any axiom asks for its absence.
 
-use super::{KnowledgeBase, Record};
+use super::{Entry, KnowledgeBase, Record};
 use crate::concept::Op;
 
 impl KnowledgeBase<'_> {
@@ -16,7 +16,7 @@ impl KnowledgeBase<'_> {
             });
         }
         if self.axioms.iter().any(|axiom| axiom.level > 0) {
-            self.find_echoes();
+            self.mark_redundant();
             for index in 0..self.axioms.len() {
                 if self.axioms[index].level > 0 && self.negates_itself(self.axioms[index]) {
                     self.axioms[index].kind = Record::CYCLIC;
@@ -30,7 +30,7 @@ impl KnowledgeBase<'_> {
 
     /// `Woman ≡ Person ⊓ ¬Man` also says `Woman ⊑ Person`. Counting that as a dependency would put the definition
     /// on a cycle whenever Man is defined from Person, although it can add no person.
-    fn find_echoes(&mut self) {
+    fn mark_redundant(&mut self) {
         for index in 0..self.axioms.len() {
             let axiom = self.axioms[index];
             if axiom.kind != Record::SUB_CLASS || self.arena.node(axiom.concept()).op != Op::CLASS {
@@ -45,50 +45,54 @@ impl KnowledgeBase<'_> {
                     && self.arena.node(other.concept()).op == Op::AND
                     && self.arena.operands(Op::AND, other.concept()).any(is_head)
             };
-            self.axioms[index].echo = self.axioms.iter().any(repeats).into();
+            self.axioms[index].is_redundant = self.axioms.iter().any(repeats).into();
         }
     }
 
-    /// The greatest `weigh(mark, negated)` over the classes in an axiom's body, where `mark` is a class's scratch.
-    fn heaviest(&self, axiom: Record, weigh: fn(u16, bool) -> u16) -> u16 {
+    /// The greatest `weigh(class, negated)` over the classes in an axiom's body.
+    fn heaviest(&self, axiom: Record, weigh: fn(&Entry, bool) -> u16) -> u16 {
         let mut most = 0;
         self.arena.walk(axiom.concept(), false, &mut |node, negated| {
             if node.op == Op::CLASS {
-                most = most.max(weigh(self.predicates[usize::from(node.predicate)].scratch, negated));
+                most = most.max(weigh(&self.predicates[usize::from(node.predicate)], negated));
             }
         });
         most
     }
 
-    /// Raises each head's scratch to the weight of its bodies, until nothing rises.
-    fn propagate(&mut self, through_cycles: bool, weigh: fn(u16, bool) -> u16) {
+    /// Offers each head the weight of its bodies, until `raise` says of none that it rose.
+    fn propagate(&mut self, through_cycles: bool, weigh: fn(&Entry, bool) -> u16, raise: fn(&mut Entry, u16) -> bool) {
         let mut rising = true;
         while core::mem::take(&mut rising) {
             for index in 0..self.axioms.len() {
                 let axiom = self.axioms[index];
-                if axiom.echo == 0
+                if axiom.is_redundant == 0
                     && (axiom.kind == Record::SUB_CLASS || through_cycles && axiom.kind == Record::CYCLIC)
                 {
                     let weight = self.heaviest(axiom, weigh);
-                    let head = &mut self.predicates[axiom.head as usize].scratch;
-                    rising |= weight > *head;
-                    *head = weight.max(*head);
+                    rising |= raise(&mut self.predicates[axiom.head as usize], weight);
                 }
             }
         }
     }
 
+    /// Whether the axiom's body negates a class that depends on its head.
     fn negates_itself(&mut self, axiom: Record) -> bool {
-        self.predicates.iter_mut().for_each(|entry| entry.scratch = 0);
-        self.predicates[axiom.head as usize].scratch = 1;
-        self.propagate(true, |depends, _| depends);
-        self.heaviest(axiom, |depends, negated| depends & u16::from(negated)) != 0
+        self.predicates[axiom.head as usize].reach();
+        self.propagate(true, |class, _| class.is_reached().into(), |head, weight| weight > 0 && head.reach());
+        let is_cyclic = self.heaviest(axiom, |class, negated| (class.is_reached() && negated).into()) != 0;
+        self.predicates.iter_mut().for_each(Entry::unreach);
+        is_cyclic
     }
 
     fn assign_levels(&mut self) {
-        let above_negated = |level: u16, negated: bool| level.saturating_add(negated.into());
-        self.predicates.iter_mut().for_each(|entry| entry.scratch = 0);
-        self.propagate(false, above_negated);
+        let above_negated = |class: &Entry, negated: bool| class.level.saturating_add(negated.into());
+        self.predicates.iter_mut().for_each(|entry| entry.level = 0);
+        self.propagate(false, above_negated, |head, level| {
+            let rises = level > head.level;
+            head.level = head.level.max(level);
+            rises
+        });
         for index in 0..self.axioms.len() {
             if self.axioms[index].level > 0 {
                 self.axioms[index].level = self.heaviest(self.axioms[index], above_negated);

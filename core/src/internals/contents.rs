@@ -3,7 +3,7 @@
 use crate::concept::key;
 use crate::facts::{Record, Span};
 use crate::memory::bits;
-use crate::{Axiom, Concept, Individual, Kind, KnowledgeBase, Label, Predicate, Role, Term, Value};
+use crate::{Axiom, Concept, Individual, Kind, KnowledgeBase, Label, Predicate, Term, Value};
 
 fn name<'b>(base: &'b KnowledgeBase<'_>, span: Span) -> &'b str {
     str::from_utf8(base.name(span)).unwrap_or_default()
@@ -59,19 +59,17 @@ pub fn each_fact(base: &KnowledgeBase<'_>, visit: &mut dyn FnMut(Individual, Pre
         let predicate = Predicate(datum.predicate as u16);
         visit(Individual(datum.subject), predicate, key::to_value(datum.key, base.kind(predicate.0)));
     }
-    for link in base.links.list.iter().filter(|link| link.role & 1 == 0) {
-        visit(Individual(link.from), Predicate((link.role >> 1) as u16), Value::Link(Individual(link.to)));
+    for link in base.links.list.iter().filter(|link| !link.role.is_inverse()) {
+        visit(Individual(link.from), Predicate(link.role.predicate()), Value::Link(Individual(link.to)));
     }
 }
 
 pub fn axioms<'b>(base: &'b KnowledgeBase<'_>) -> impl Iterator<Item = Axiom> + 'b {
-    base.axioms.iter().map(|&Record { kind, head, body, .. }| {
+    base.axioms.iter().map(|axiom @ &Record { kind, head, body, .. }| {
         let predicate = |id: u32| Predicate(id as u16);
         match kind {
             Record::DISJOINT => Axiom::Disjoint(predicate(head), predicate(body)),
-            Record::SUB_ROLE => {
-                Axiom::SubRole(Role { predicate: predicate(body >> 1), inverse: body & 1 != 0 }, predicate(head))
-            }
+            Record::SUB_ROLE => Axiom::SubRole(axiom.role().into(), predicate(head)),
             Record::SUB_PROPERTY => Axiom::SubProperty(predicate(body), predicate(head)),
             Record::TRANSITIVE => Axiom::Transitive(predicate(head)),
             Record::RULE => Axiom::Rule(Concept(body), Label(head as u8)),

@@ -1,28 +1,32 @@
 //! Turns a knowledge base into a model, one bounded step at a time.
 //!
-//! For each label in turn: search in rounds, each of which accepts its best definitions; reduce; fortify;
-//! simplify. Then weigh or order the rules of all labels.
+//! The `driver` takes each label through a `strategy`, which finds its rules, and then through the passes, which
+//! improve them. Strategies and passes are tasks: each owns its state, and shares only the `session`. `parts` is the
+//! one place that names them all.
 
-mod combine;
-mod define;
-mod envelope;
-mod fortify;
-mod learner;
-mod margins;
-mod multiclass;
+// Each module imports only from those above it.
 mod options;
-mod polish;
-mod pool;
-mod round;
-mod routine;
-mod shares;
-mod simplify;
-mod threshold;
-mod weigh;
 
-pub use learner::{Learner, Progress, StopReason};
+mod layout;
+mod session;
+
+mod round;
+
+mod pass;
+mod strategy;
+
+mod parts;
+
+mod driver;
+mod routine;
+
+pub use driver::{Learner, Progress};
 pub use options::{Algorithm, Combination, Fortification, Multiclass, Options, Reduction};
-pub use pool::{Definition, Part, Pool};
-pub use routine::RoutineLearner;
+pub use parts::Part;
+pub use routine::{Bound, RoutineLearner};
+pub use session::StopReason;
 #[cfg(feature = "internals")]
-pub use {fortify::is_for_validation, multiclass::chi_squared, simplify::Optimiser};
+pub use {
+    driver::parallel,
+    pass::{Optimiser, chi_squared, is_for_validation},
+};

@@ -1,199 +1,139 @@
-//! Runs one round of search, which grows a tree from ⊤ for the examples that are still open.
+//! The search loop that all top-down strategies share. A round grows one tree from ⊤.
 //!
-//! The papers accept every partial definition at once, in one tree. Here a round accepts only its best, once
-//! that has stood for a while. Knowing the best lets the search drop every node that cannot beat it, and the
-//! definitions come out fewer and shorter.
+//! A task calls [`start`], and then [`turn`] once a step until the round is over.
 
-use super::learner::{Purpose, Stage};
-use super::shares::{Stores, set};
-use super::{Algorithm, Combination, Learner, Part, Reduction, StopReason};
-use crate::error::{Error, Result};
+use super::layout::set;
+use super::session::{Session, StopReason};
+use super::{Options, Reduction};
+use crate::concept::Id;
 use crate::memory::bits;
 use crate::refine::{Language, Operator};
-use crate::search::{Batch, Errand, Goal, Measure, Side};
+use crate::rules::Purpose;
+use crate::search::{Batch, Finding, Goal, Measure, Side};
+use crate::tuning::round::{FEWEST_OVERHEAD, PATIENCE, SHORTEST_OVERHEAD};
+use crate::tuning::search::{LEAST_SLOW_BATCH, MANY_INDIVIDUALS};
 
-/// How many concepts a round tests without a better result before it accepts its best.
-const PATIENCE: u64 = 1500;
+/// The arena is collected during a round when less than one part in this many is free.
+const LEAST_ROOM: usize = 8;
 
-impl Learner<'_, '_> {
-    /// A goal that seeks nothing yet, in the language of the present learner.
-    pub(super) fn goal(&self, measure: Measure) -> Goal {
-        let language = Language {
-            negation: self.options.negation && !self.is_two_way(),
-            disjunction: measure == Measure::Accuracy,
-            cardinality: self.options.cardinalities,
-            inverse: self.options.inverse_roles,
-        };
-        Goal { relational: self.stores.vocabulary.has_roles(), ..Goal::new(measure, language, self.totals()) }
+pub enum Turn {
+    /// A batch waits for the workers.
+    Searching,
+    Found(Finding),
+    /// The reducer's best results are final.
+    Over,
+}
+
+/// A goal that seeks nothing yet, in the language of the present strategy.
+pub fn goal(session: &Session<'_, '_>, measure: Measure) -> Goal {
+    let Options { negation, cardinalities, inverse_roles, .. } = session.options;
+    let negation = negation && session.profile.negation;
+    let language = Language { negation, unions: None, cardinality: cardinalities, inverse: inverse_roles };
+    Goal { relational: session.vocabulary.has_roles(), ..Goal::new(measure, language, session.totals()) }
+}
+
+/// Such a goal for partial definitions, which make no error.
+pub fn partial_goal(session: &Session<'_, '_>) -> Goal {
+    let is_fewest = session.options.reduction == Reduction::Fewest;
+    goal(session, Measure::Gain { overhead: if is_fewest { FEWEST_OVERHEAD } else { SHORTEST_OVERHEAD } })
+}
+
+pub fn start(session: &mut Session<'_, '_>, goal: &Goal) {
+    (session.reducer.best, session.best_is_rule) = ([None; 2], true);
+    session.collect_if_due();
+    let most_growth = Operator::most_growth(&session.vocabulary, goal.language) as u16;
+    session.reducer.start(&mut session.rules.arena, goal, most_growth);
+}
+
+/// The usual patience. A search for one whole definition has no end to it until that makes no error.
+pub fn patience(session: &Session<'_, '_>, side: Side) -> u64 {
+    let goal = &session.reducer.goal;
+    let is_perfect = goal.to_beat[side as usize] > goal.totals.gain(side) as f32 - 1.0;
+    if goal.measure == Measure::Accuracy && !is_perfect { u64::MAX } else { PATIENCE }
+}
+
+/// Between batches: gives a finding, takes the next batch, or ends the round. It ends once it has tested more than
+/// `patience` concepts without a better result.
+pub fn turn(session: &mut Session<'_, '_>, patience: u64) -> Turn {
+    if session.rules.arena.room() * LEAST_ROOM < session.rules.arena.capacity() {
+        session.collect();
     }
-
-    /// The measure of a partial definition. Overhead makes one large definition worth more than two small ones.
-    pub(super) fn partial_measure(&self) -> Measure {
-        Measure::Gain { overhead: if self.options.reduction == Reduction::Fewest { 256.0 } else { 4.0 } }
+    if let Some(finding) = session.reducer.next_finding(&mut session.rules.arena).filter(|_| !session.is_stopped()) {
+        return Turn::Found(finding);
     }
-
-    /// Whether the base learner is ParCEL-Ex.
-    pub(super) fn is_two_way(&self) -> bool {
-        self.options.algorithm == Algorithm::ParcelEx || self.options.algorithm == Algorithm::Auto && !self.noisy
+    let reducer = &session.reducer;
+    if session.must_end() || reducer.is_exhausted() || reducer.tested - reducer.improved_at > patience {
+        return Turn::Over;
     }
+    let least = if session.base.individuals > MANY_INDIVIDUALS { LEAST_SLOW_BATCH } else { 1 };
+    session.reducer.take_batch(&mut session.rules.arena, least);
+    Turn::Searching
+}
 
-    pub(super) fn start_round(&mut self, purpose: Purpose, goal: Goal) -> Stage {
-        self.stores.reducer.best = [None; 2];
-        self.tidy();
-        self.stores.reducer.start(goal, Operator::most_growth(&self.stores.vocabulary, goal.language));
-        Stage::Search(purpose)
+/// Drops the tree of a round that is over, and takes its best result for one side.
+pub fn take_best(session: &mut Session<'_, '_>, side: Side) -> Option<Id> {
+    session.reducer.abandon();
+    session.collect_if_due();
+    session.reducer.best[side as usize].take()
+}
+
+/// Keeps a result, and closes the examples of its side that it covers. Says whether there was room.
+pub fn accept(session: &mut Session<'_, '_>, concept: Id, purpose: Purpose) -> bool {
+    let is_kept = session.keep(concept, purpose).is_ok();
+    if is_kept {
+        let open = if purpose == Purpose::Rule { set::OPEN_POSITIVE } else { set::OPEN_NEGATIVE };
+        bits::remove(session.sets.row_mut(open), session.rules.pool.row(session.rules.pool.len() - 1));
+    } else if purpose != Purpose::Candidate {
+        session.note(StopReason::Memory);
     }
+    is_kept
+}
 
-    pub(super) fn must_end(&self) -> bool {
-        self.tested >= self.deadline || self.reason == StopReason::Stopped
-    }
-
-    /// Between batches: runs an errand, ends the round, or takes the next batch.
-    pub(super) fn steer(&mut self, purpose: Purpose) -> Stage {
-        self.make_room();
-        match self.stores.reducer.next_errand().filter(|_| self.reason != StopReason::Stopped) {
-            Some(Errand::Combine(description, gain)) => self.offer_combined(description, gain),
-            Some(Errand::Harvest(concept)) => self.harvest(concept),
-            None if !self.next_batch(purpose) => return Stage::Accept(purpose, Side::Positive),
-            None => {}
+/// The reducer's present batch. It borrows each store by itself, so that the session's own worker stays free.
+macro_rules! batch {
+    ($session:ident) => {
+        Batch {
+            base: $session.base,
+            vocabulary: &$session.vocabulary,
+            nodes: $session.rules.arena.nodes(),
+            sets: set::COUNTED.map(|index| &$session.sets.row(index)[..$session.rules.pool.width()]),
+            goal: &$session.reducer.batch_goal,
+            tasks: &$session.reducer.tasks,
         }
-        Stage::Search(purpose)
-    }
+    };
+}
 
-    pub(super) fn make_room(&mut self) {
-        let arena = &self.stores.reducer.arena;
-        if arena.room() * 8 < arena.capacity() {
-            self.collect();
-        }
-    }
+/// The batch that waits for workers, if there is one.
+#[cfg(feature = "internals")]
+pub fn waiting<'r>(session: &'r Session<'_, '_>) -> Option<Batch<'r>> {
+    session.reducer.has_tasks().then(|| batch!(session))
+}
 
-    /// Takes the next batch, unless the round is over.
-    pub(super) fn next_batch(&mut self, purpose: Purpose) -> bool {
-        let goes_on = !(self.must_end() || self.stores.reducer.is_exhausted() || self.has_waited(purpose));
-        if goes_on {
-            // Where one evaluation is slow, threads pay off from the first nodes.
-            self.stores.reducer.take_batch(if self.base.individuals > 4096 { 4 } else { 1 });
-        }
-        goes_on
-    }
+/// Refines the batch's next node with the session's own worker, and returns how many concepts that tested.
+pub fn expand_next(session: &mut Session<'_, '_>) -> u32 {
+    let tested = session.worker.expand(&batch!(session), session.reducer.merged);
+    let (nodes, children) = (session.worker.evaluator.arena.nodes(), &session.worker.children);
+    session.reducer.merge(&mut session.rules.arena, nodes, children, tested);
+    count_tested(session, tested);
+    tested
+}
 
-    /// Whether the round has gone long enough without a better result.
-    fn has_waited(&self, purpose: Purpose) -> bool {
-        let reducer = &self.stores.reducer;
-        let (goal, quiet) = (&reducer.goal, reducer.tested - reducer.improved_at);
-        match goal.measure {
-            Measure::Accuracy => {
-                let side = if purpose == Purpose::Whole { Side::Positive } else { Side::Negative };
-                goal.bars[side as usize] > goal.totals.gain(side) as f32 - 1.0 && quiet > PATIENCE
-            }
-            // Searching longer for a noisy rule finds mostly chance patterns.
-            Measure::MEstimate { .. } => quiet > PATIENCE / if goal.relational { 2 } else { 6 },
-            Measure::Gain { .. } if purpose != Purpose::Cover => quiet > PATIENCE,
-            // A definition with about as many symbols as examples is likely chance, so a better one is worth waiting for.
-            Measure::Gain { .. } if reducer.best != [None; 2] => {
-                quiet > PATIENCE * if goal.relational && goal.bars[Side::Positive as usize] < 0.5 { 4 } else { 1 }
-            }
-            Measure::Gain { .. } => quiet > PATIENCE * if self.options.algorithm == Algorithm::Auto { 4 } else { 200 },
-        }
-    }
+/// Merges what another worker found for the batch's next node.
+#[cfg(feature = "internals")]
+pub fn merge(
+    session: &mut Session<'_, '_>,
+    nodes: &[crate::concept::Node],
+    children: &[crate::search::Child],
+    tested: u32,
+) {
+    session.reducer.merge(&mut session.rules.arena, nodes, children, tested);
+    count_tested(session, tested);
+}
 
-    /// The batch that waits for workers, if there is one.
-    #[cfg(feature = "internals")]
-    pub(crate) fn batch(&self) -> Option<Batch<'_>> {
-        let Stores { vocabulary, reducer, sets, .. } = &self.stores;
-        reducer.has_tasks().then(|| Batch::new(self.base, vocabulary, reducer, sets, self.shares.width))
-    }
-
-    /// Refines the batch's next node with the learner's own worker, and returns how many concepts that tested.
-    pub(super) fn expand_next(&mut self) -> u32 {
-        let Stores { vocabulary, reducer, sets, worker, .. } = &mut self.stores;
-        let tested =
-            worker.expand(&Batch::new(self.base, vocabulary, reducer, sets, self.shares.width), reducer.merged);
-        reducer.merge(worker.evaluator.arena.nodes(), &worker.children, tested);
-        self.count_tested(tested);
-        tested + 1
-    }
-
-    /// Counts a merged task, and drops the rest of its batch if that was the last allowed.
-    pub(crate) fn count_tested(&mut self, tested: u32) {
-        self.tested += u64::from(tested);
-        if self.must_end() {
-            self.stores.reducer.merged = self.stores.reducer.tasks.len();
-        }
-    }
-
-    /// Polishes and keeps the round's best result for one side, and closes the examples that it covers.
-    pub(super) fn accept(&mut self, purpose: Purpose, side: Side) -> Stage {
-        if side == Side::Positive {
-            if self.stores.reducer.overflowed() && self.stores.reducer.best == [None; 2] && purpose == Purpose::Cover {
-                self.note(StopReason::Memory);
-            }
-            self.stores.reducer.abandon();
-        }
-        self.tidy();
-        let added = self.stores.reducer.best[side as usize].take().is_some_and(|found| {
-            let part = match (side, purpose) {
-                (Side::Positive, _) => Part::Rule,
-                (_, Purpose::Candidates) => Part::Candidate,
-                (_, Purpose::Guard) => Part::Fortifier,
-                _ => Part::Counter,
-            };
-            let delayed = part == Part::Rule && purpose == Purpose::Cover && self.is_delayed();
-            let concept =
-                if delayed { self.combine(found, u16::MAX).unwrap_or(found) } else { self.polish(found, side) };
-            if self.keep(concept, part).is_err() {
-                if part != Part::Candidate {
-                    self.note(StopReason::Memory);
-                }
-                return false;
-            }
-            let Stores { pool, sets, .. } = &mut self.stores;
-            bits::remove(sets.row_mut(set::OPEN_POSITIVE + side as usize), pool.row(pool.len() - 1));
-            true
-        });
-        if side == Side::Positive {
-            self.accepted = added;
-            return Stage::Accept(purpose, Side::Negative);
-        }
-        Stage::Review(purpose, [self.accepted, added])
-    }
-
-    pub(super) fn is_delayed(&self) -> bool {
-        self.is_two_way() && self.options.combination == Combination::Delayed
-    }
-
-    pub(super) fn review(&mut self, purpose: Purpose, added: [bool; 2]) -> Stage {
-        match purpose {
-            Purpose::Cover => self.review_cover(added),
-            Purpose::Counter if added[1] => self.seek_counters(),
-            Purpose::Counter => Stage::Reduce,
-            Purpose::Closing => self.review_closing(added[0]),
-            Purpose::Whole => self.review_whole(),
-            Purpose::Noisy(pass) => self.review_noisy(pass, added[0]),
-            Purpose::Candidates if added[1] && self.options.algorithm != Algorithm::Celoe => self.seek_candidates(),
-            Purpose::Candidates => Stage::Rank,
-            Purpose::Guard if added[1] => self.seek_guard(),
-            Purpose::Guard => Stage::Simplify,
-        }
-    }
-
-    /// Runs `task` with the best result of the present round as one more rule, and then takes it out again.
-    pub(crate) fn with_best_so_far(&mut self, task: &mut dyn FnMut(&mut Self) -> Result<usize>) -> Result<usize> {
-        let is_seeking_rule = match self.stage {
-            Stage::Saturate(_) => return Err(Error::Empty),
-            // A delayed description is no rule until it has its exceptions.
-            Stage::Search(purpose) | Stage::Accept(purpose, Side::Positive) => {
-                purpose != Purpose::Closing && !self.is_delayed()
-            }
-            _ => false,
-        };
-        let (kept, effort) = (self.stores.pool.len(), self.effort);
-        if let Some(rule) = self.stores.reducer.best[Side::Positive as usize].filter(|_| is_seeking_rule) {
-            let _ = self.keep(rule, Part::Rule);
-        }
-        let outcome = task(self);
-        self.stores.pool.retain(&|index, _| index < kept);
-        self.effort = effort;
-        outcome
+/// Counts a merged task, and drops the rest of its batch if that was the last allowed.
+fn count_tested(session: &mut Session<'_, '_>, tested: u32) {
+    session.tested += u64::from(tested);
+    if session.must_end() {
+        session.reducer.merged = session.reducer.tasks.len();
     }
 }

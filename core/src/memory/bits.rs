@@ -112,9 +112,9 @@ impl<'a> Rows<'a> {
     }
 
     /// The last two rows, which by convention are working space.
-    pub fn working_rows(&mut self) -> (&mut [u64], &mut [u64]) {
+    pub fn working_rows(&mut self) -> [&mut [u64]; 2] {
         let start = self.words.len() - 2 * self.width;
-        self.words[start..].split_at_mut(self.width)
+        self.words[start..].split_at_mut(self.width).into()
     }
 
     /// Swaps two different rows.

@@ -8,6 +8,7 @@ mod workspace;
 
 pub use list::List;
 pub use sort::sort_by_key;
+pub(crate) use workspace::plain;
 pub use workspace::{Plain, Workspace};
 
 /// Scrambles a number, for hashing and for seeded choices. This is the finaliser of SplitMix64.

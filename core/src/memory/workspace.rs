@@ -29,65 +29,33 @@ unsafe impl Plain for f32 {}
 // SAFETY: an array adds no padding to its elements.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
 
-/// Vouches for records, after checking at compile time that their fields are plain and leave no padding.
+/// Vouches for a record, after checking at compile time that its fields are plain and leave no padding.
 macro_rules! plain {
-    ($($record:path { $($field:tt: $type:ty),+ })+) => {$(
+    ($record:ident { $($field:tt: $type:ty),+ }) => {
+        #[allow(unsafe_code)]
         // SAFETY: the block below does not compile unless the list names every field, each is `Plain`, and
         // together they fill the record.
-        unsafe impl Plain for $record {}
+        unsafe impl $crate::memory::Plain for $record {}
         const _: () = {
-            const fn size_of_plain<T: Plain>() -> usize {
+            const fn size_of_plain<T: $crate::memory::Plain>() -> usize {
                 size_of::<T>()
             }
-            type Record = $record;
-            let _ = |record: Record| -> ($($type,)+) { ($(record.$field,)+) };
-            assert!(size_of::<Record>() == 0 $(+ size_of_plain::<$type>())+);
+            let _ = |record: $record| -> ($($type,)+) { ($(record.$field,)+) };
+            assert!(size_of::<$record>() == 0 $(+ size_of_plain::<$type>())+ && align_of::<$record>() <= 8);
         };
-    )+};
+    };
 }
-
-plain! {
-    crate::concept::Op { 0: u8 }
-    crate::concept::Id { 0: u32 }
-    crate::concept::Node { op: crate::concept::Op, depth: u8, predicate: u16, a: u32, b: u32 }
-    crate::facts::Span { start: u32, end: u32 }
-    crate::facts::Entry {
-        name: crate::facts::Span, forward: crate::facts::Span, backward: crate::facts::Span,
-        row: u32, scratch: u16, kind: u8, marks: u8
-    }
-    crate::facts::Datum { key: u64, subject: u32, predicate: u32 }
-    crate::facts::Link { role: u32, from: u32, to: u32 }
-    crate::facts::Record { kind: u8, echo: u8, level: u16, head: u32, body: u32 }
-    crate::refine::Range { cuts: crate::facts::Span, fan: u32, fan_back: u32 }
-    crate::search::Counts { positive: u32, negative: u32, open_positive: u32, open_negative: u32 }
-    crate::search::Child { conjunct: crate::concept::Id, counts: crate::search::Counts, coverage: u32, replaces: u16, length: u16 }
-    crate::search::Pending {
-        priority: f32, serial: u32, parent: crate::concept::Id, child: crate::search::Child, growth: u32
-    }
-    crate::monitor::Tally { start_local: u32, start: u32, amount: u16, settled: u8, mark: u8 }
-    crate::monitor::Watch {
-        start_local: u32, start: u32, changed: u32, muted_until: u32, down: u32, days_used: u32, on_above: f32,
-        waits: [crate::monitor::Tally; 2], flags: u16, idle_minutes: u16, days_known: u16, settled_minutes: u16,
-        uses_today: u16, usual_uses: u16, previous: u8, mark: u8, role: u8, room: u8, purpose: u8, stale: u8,
-        faint_days: u8, quiet_days: u8
-    }
-    crate::monitor::Situation {
-        number: u32, start: u32, seconds: u32, raised: u32, raised_local: u32, ended_local: u32, usual: [u32; 2],
-        amount: u16, bound: u16, flags: u16, sensor: u8, previous: u8, topic: u8, kind: u8, severity: u8, place: u8
-    }
-    crate::learn::Definition {
-        concept: crate::concept::Id, covered: u32, weight: f32, length: u16, label: u8, part: u8
-    }
-}
+pub(crate) use plain;
 
 /// Hands out consecutive slices of a buffer.
 ///
 /// Past the end it hands out empty slices and keeps counting, so the code that carves a structure also sizes it.
-/// The slices keep whatever the buffer held: memory that is never used is never touched.
+/// The slices keep whatever the buffer held, which may be read: the C interface clears a buffer before it gets here.
 pub struct Workspace<'a> {
     rest: &'a mut [u8],
     size: usize,
-    wanted: u64,
+    /// It saturates, and no buffer is that large.
+    wanted: usize,
 }
 
 impl<'a> Workspace<'a> {
@@ -95,7 +63,7 @@ impl<'a> Workspace<'a> {
         let size = buffer.len();
         let padding = buffer.as_ptr().addr().wrapping_neg() % ALIGN;
         // Always charging for the most padding makes every result independent of the buffer's address.
-        Self { rest: buffer.get_mut(padding..).unwrap_or_default(), size, wanted: ALIGN as u64 - 1 }
+        Self { rest: buffer.get_mut(padding..).unwrap_or_default(), size, wanted: ALIGN - 1 }
     }
 
     /// The size of buffer that `carve` needs.
@@ -106,18 +74,23 @@ impl<'a> Workspace<'a> {
     }
 
     pub fn take<T: Plain>(&mut self, count: usize) -> &'a mut [T] {
-        let bytes = (count as u64).saturating_mul(size_of::<T>() as u64).saturating_add(7) & !7;
-        self.wanted = self.wanted.saturating_add(bytes);
-        if self.wanted > self.size as u64 {
-            return &mut [];
-        }
-        let Some((taken, rest)) = mem::take(&mut self.rest).split_at_mut_checked(bytes as usize) else {
-            return &mut [];
-        };
-        self.rest = rest;
+        let Some(taken) = self.take_bytes(count, size_of::<T>()) else { return &mut [] };
         // SAFETY: `taken` is borrowed exclusively for 'a, holds at least `count` values, and starts at a multiple
         // of 8 because the first slice did and all sizes are multiples of 8. `T: Plain` accepts its content.
         unsafe { core::slice::from_raw_parts_mut(taken.as_mut_ptr().cast(), count) }
+    }
+
+    /// All types of item share this, which saves flash.
+    fn take_bytes(&mut self, count: usize, item_bytes: usize) -> Option<&'a mut [u8]> {
+        let bytes = count.saturating_mul(item_bytes).saturating_add(ALIGN - 1) & !(ALIGN - 1);
+        self.wanted = self.wanted.saturating_add(bytes);
+        if self.wanted > self.size {
+            return None;
+        }
+        let (taken, rest) = mem::take(&mut self.rest).split_at_mut_checked(bytes)?;
+        self.rest = rest;
+        // An empty buffer may end before its first multiple of 8.
+        (bytes > 0).then_some(taken)
     }
 
     /// Takes a table, for sizes whose product may not fit a `usize`.
@@ -126,11 +99,11 @@ impl<'a> Workspace<'a> {
     }
 
     pub fn wanted(&self) -> usize {
-        usize::try_from(self.wanted).unwrap_or(usize::MAX)
+        self.wanted
     }
 
     /// Fails unless every slice taken so far was whole.
     pub fn check(&self) -> Result<()> {
-        if self.wanted > self.size as u64 { Err(Error::BufferTooSmall { needed: self.wanted() }) } else { Ok(()) }
+        if self.wanted > self.size { Err(Error::BufferTooSmall { needed: self.wanted() }) } else { Ok(()) }
     }
 }

@@ -154,12 +154,13 @@ impl<'m> Model<'m> {
 
     /// The axioms that the rules depend on, which are applied to each observation.
     pub fn axioms(&self) -> impl Iterator<Item = Axiom> + '_ {
-        self.axioms.iter().map(format::axiom).filter_map(|Record { kind, head, body, .. }| {
+        self.axioms.iter().map(format::axiom).filter_map(|axiom @ Record { kind, head, body, .. }| {
             let head = self.in_slot(head)?;
             Some(match kind {
                 Record::SUB_CLASS => Axiom::SubClass(Concept(body), head),
                 Record::SUB_ROLE => {
-                    Axiom::SubRole(Role { predicate: self.in_slot(body >> 1)?, inverse: body & 1 != 0 }, head)
+                    let predicate = self.in_slot(axiom.role().predicate().into())?;
+                    Axiom::SubRole(Role { predicate, ..axiom.role().into() }, head)
                 }
                 Record::TRANSITIVE => Axiom::Transitive(head),
                 _ => Axiom::SubProperty(self.in_slot(body)?, head),

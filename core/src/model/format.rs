@@ -2,6 +2,7 @@
 
 use crate::concept::{Node, Op};
 use crate::facts::Record;
+pub use crate::rules::Method;
 
 pub const MAGIC: [u8; 4] = *b"FTLM";
 pub const VERSION: u16 = 1;
@@ -30,24 +31,6 @@ pub const FOLLOWS_LINKS: u8 = 1;
 
 /// A lead of this many points makes a label e times as likely.
 pub const POINTS_PER_NAT: f32 = 10.0;
-
-/// How the rules that fire give an answer. Where none fires, the default label is the answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// All rules define one label, and any of them is enough.
-    Definition = 0,
-    /// The first rule that fires decides: MRL.
-    List = 1,
-    /// The training examples that fired exactly the same rules decide: MRSI.
-    Intersection = 2,
-    /// The training examples that fired any of the same rules decide: MRSU.
-    Union = 3,
-    /// The training coverage of the rules that fire is added up: CN2.
-    Sum = 4,
-    /// Each label starts with some points, and each rule that fires adds its own to its label.
-    Points = 5,
-}
 
 impl Method {
     pub(crate) fn from_code(code: u8) -> Option<Self> {
@@ -127,7 +110,7 @@ pub fn axiom(bytes: &AxiomBytes) -> Record {
     let body = u32_at(bytes, 4);
     Record {
         kind: (body >> 30) as u8,
-        echo: 0,
+        is_redundant: 0,
         level: u16_at(bytes, 0),
         head: u16_at(bytes, 2).into(),
         body: body << 2 >> 2,

@@ -1,4 +1,4 @@
-//! The model format: written from a learner, validated once, and then read in place.
+//! The model format: written from a rule set, validated once, and then read in place.
 
 mod crc;
 mod describe;
@@ -11,3 +11,4 @@ pub use crc::{crc32, extend_crc32};
 pub use describe::{Condition, Rule, Signature};
 pub use format::{Method, POINTS_PER_NAT, Sense};
 pub use read::Model;
+pub use write::{Sections, write};

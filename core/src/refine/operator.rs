@@ -2,22 +2,31 @@
 //!
 //! Results go on the arena's stack. A caller notes the stack's height first, and cuts it back afterwards.
 
-use super::vocabulary::{Context, ROLE_DEPTH, USEFUL, Vocabulary};
-use crate::concept::{Arena, Cursor, Id, Node, Op, key};
+use super::vocabulary::{Context, Vocabulary};
+use crate::concept::{Arena, Id, Node, Op, key};
 use crate::error::Result;
-use crate::facts::{KnowledgeBase, Record};
+use crate::facts::KnowledgeBase;
 use crate::memory::bits;
 
 /// The position of a conjunct that is added, not put in place of another.
 pub const ADDED: usize = u16::MAX as usize;
 
 /// The constructors that a search may use beside ⊓, ∃, ∀, classes and data restrictions.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Language {
     pub negation: bool,
-    pub disjunction: bool,
+    /// [`super::UNIONS`], for ⊔.
+    pub unions: Option<&'static Extension>,
     pub cardinality: bool,
     pub inverse: bool,
+}
+
+/// How the operator refines with some constructors that a program may leave out.
+pub struct Extension {
+    /// Pushes their members of ρ(⊤) that have exactly this length.
+    pub(super) start: fn(&mut Operator<'_, '_>, Place, u32) -> Result<()>,
+    /// Pushes the refinements in place of a conjunct that one of them makes, longer by exactly this much.
+    pub(super) narrow: fn(&mut Operator<'_, '_>, Id, Place, u32) -> Result<()>,
 }
 
 /// Where in a concept the operator is working.
@@ -41,7 +50,7 @@ impl Operator<'_, '_> {
     pub fn most_growth(vocabulary: &Vocabulary<'_>, language: Language) -> u32 {
         let atom =
             if vocabulary.has_roles() { 3 + u32::from(language.cardinality) } else { 1 + u32::from(language.negation) };
-        1 + atom + 2 * u32::from(language.disjunction)
+        1 + atom + 2 * u32::from(language.unions.is_some())
     }
 
     /// Pushes the refinements of `concept` that are longer than it by exactly `growth`.
@@ -55,7 +64,7 @@ impl Operator<'_, '_> {
         self.conjuncts_at(concept, position, OUTERMOST, growth)
     }
 
-    fn refine_at(&mut self, concept: Id, place: Place, growth: u32) -> Result<()> {
+    pub(super) fn refine_at(&mut self, concept: Id, place: Place, growth: u32) -> Result<()> {
         let count = self.arena.operands(Op::AND, concept).count();
         for position in (0..count).chain([ADDED]) {
             let mark = self.arena.stack.len();
@@ -112,21 +121,13 @@ impl Operator<'_, '_> {
     /// Refines one conjunct in place, without conjoining anything to it.
     fn narrow(&mut self, conjunct: Id, place: Place, growth: u32) -> Result<()> {
         let node = self.arena.node(conjunct);
-        match node.op {
-            Op::OR => self.narrow_union(conjunct, place, growth),
-            Op::EXISTS | Op::ALL | Op::AT_LEAST => {
-                let inside =
-                    Place { context: self.vocabulary.objects(node.predicate), roles_deep: place.roles_deep + 1 };
-                if inside.roles_deep <= ROLE_DEPTH {
-                    let mark = self.arena.stack.len();
-                    self.refine_at(node.first(), inside, growth)?;
-                    self.wrap(mark, node)?;
-                }
-                self.narrow_quantifier(node, place, growth)
-            }
-            _ if growth == 0 => self.narrow_atom(node, place),
-            _ => Ok(()),
-        }
+        let extension = match node.op {
+            Op::OR => self.language.unions,
+            op if op.is_quantifier() => self.vocabulary.roles.map(|roles| &roles.refine),
+            _ if growth == 0 => return self.narrow_atom(node, place),
+            _ => None,
+        };
+        extension.map_or(Ok(()), |extension| (extension.narrow)(self, conjunct, place, growth))
     }
 
     /// Puts each result from `mark` on inside a copy of `node`.
@@ -134,69 +135,18 @@ impl Operator<'_, '_> {
         self.rewrite(mark, &mut |arena, inner| arena.intern(Node { a: inner.0, ..node }).map(Some))
     }
 
-    fn narrow_union(&mut self, union: Id, place: Place, growth: u32) -> Result<()> {
-        // ⊤ stands for a disjunct yet to be chosen. Until it is, refining the others changes nothing.
-        let open = self.arena.operands(Op::OR, union).any(|disjunct| disjunct == Id::TOP);
-        let length = u32::from(self.arena.length(union)) + growth;
-        let (mut rest, mut position) = (Cursor::new(Op::OR, union), 0);
-        while let Some(disjunct) = rest.next(self.arena.nodes()) {
-            if !open || disjunct == Id::TOP {
-                let mark = self.arena.stack.len();
-                self.refine_at(disjunct, place, growth)?;
-                self.rewrite(mark, &mut |arena, new| {
-                    let refined = arena.with_operand(Op::OR, union, position, new)?;
-                    // A disjunct that has become equal to another leaves a shorter concept, reached elsewhere.
-                    Ok((u32::from(arena.length(refined)) == length).then_some(refined))
-                })?;
-            }
-            position += 1;
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn narrow_quantifier(&mut self, node: Node, place: Place, growth: u32) -> Result<()> {
-        let fan = if self.language.cardinality { self.vocabulary.fan(node.predicate) } else { 0 };
-        match (node.op, growth) {
-            (Op::ALL, 0) if node.first() == Id::TOP => self.emit(Node { a: Id::BOTTOM.0, ..node }),
-            (Op::EXISTS, 1) if fan > 1 => self.emit(Node { op: Op::AT_LEAST, b: 2, ..node }),
-            (Op::EXISTS | Op::AT_LEAST, 0) => {
-                if node.op == Op::AT_LEAST {
-                    gallop(fan.saturating_sub(node.b) as usize)
-                        .try_for_each(|step| self.emit(Node { b: node.b + step as u32, ..node }))?;
-                }
-                let (base, role) = (self.base, node.predicate);
-                for axiom in base.axioms_of(Record::SUB_ROLE).iter().filter(|axiom| axiom.head == u32::from(role >> 1))
-                {
-                    let sub = axiom.body as u16 ^ (role & 1);
-                    if sub != role && self.offers_role(place, sub) {
-                        self.emit(Node { predicate: sub, ..node })?;
-                    }
-                }
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-
     #[inline(never)]
     fn narrow_atom(&mut self, node: Node, place: Place) -> Result<()> {
         match node.op {
             Op::CLASS => self.neighbours(node.predicate, place.context, true),
             Op::NOT => self.widen_inside(node, place.context),
-            Op::AT_MOST => {
-                let near = gallop((node.b - node.b / 2) as usize).map(|step| node.b - step as u32);
-                let far = gallop((node.b / 2) as usize).map(|step| step as u32 - 1);
-                near.chain(far).try_for_each(|b| self.emit(Node { b, ..node }))?;
-                self.widen_inside(node, self.vocabulary.objects(node.predicate))
-            }
             Op::FROM | Op::UP_TO | Op::BETWEEN => self.tighten(node),
             _ => Ok(()),
         }
     }
 
     /// Under ¬ and ≤n, a class goes up to its superclasses.
-    fn widen_inside(&mut self, node: Node, context: Context) -> Result<()> {
+    pub(super) fn widen_inside(&mut self, node: Node, context: Context) -> Result<()> {
         let (inner, mark) = (self.arena.node(node.first()), self.arena.stack.len());
         if inner.op == Op::CLASS {
             self.neighbours(inner.predicate, context, false)?;
@@ -204,16 +154,8 @@ impl Operator<'_, '_> {
         self.wrap(mark, node)
     }
 
-    /// Pushes a class's direct subclasses or superclasses.
     fn neighbours(&mut self, class: u16, context: Context, below: bool) -> Result<()> {
-        let (base, flags) = (self.base, self.vocabulary.flags(context));
-        for (sub, parent) in base.hierarchy() {
-            let (from, to) = if below { (parent, sub) } else { (sub, parent) };
-            if from == class && flags[usize::from(to)] & USEFUL != 0 && Vocabulary::is_proper(base, sub, parent) {
-                self.emit(Node::new(Op::CLASS, to, 0, 0))?;
-            }
-        }
-        Ok(())
+        self.vocabulary.hierarchy.map_or(Ok(()), |hierarchy| (hierarchy.neighbours)(self, class, context, below))
     }
 
     /// Moves a bound inwards by 1, 2, 4, … cuts, so that any cut is a few refinements away.
@@ -246,7 +188,7 @@ impl Operator<'_, '_> {
 }
 
 /// 1, 2, 4, … up to `most`.
-fn gallop(most: usize) -> impl Iterator<Item = usize> {
+pub(super) fn gallop(most: usize) -> impl Iterator<Item = usize> {
     core::iter::successors(Some(1usize), |step| step.checked_mul(2)).take_while(move |&step| step <= most)
 }
 
@@ -262,7 +204,7 @@ fn adds_nothing(base: &KnowledgeBase<'_>, vocabulary: &Vocabulary<'_>, old: Node
     match new.op {
         Op::FROM | Op::UP_TO | Op::ALL => true,
         Op::EQUALS => base.is_single_valued(new.predicate),
-        Op::EXISTS => vocabulary.fan(new.predicate) == 1,
+        Op::EXISTS => vocabulary.degree(new.role()) == 1,
         Op::AT_MOST => old.a == new.a,
         _ => false,
     }

@@ -1,15 +1,11 @@
 //! ρ(⊤): the conjuncts that a refinement can start from.
 
 use super::operator::{Operator, Place};
-use super::vocabulary::{MOST_GENERAL, MOST_SPECIFIC, PARTIAL, ROLE_DEPTH, USEFUL, USEFUL_BACKWARDS};
+use super::vocabulary::{MOST_GENERAL, MOST_SPECIFIC, PARTIAL};
 use crate::Kind;
-use crate::concept::{Id, Node, Op, key};
+use crate::concept::{Node, Op, key};
 use crate::error::Result;
-
-/// How many of a number's cuts are tried at first. Tightening reaches the others.
-const NUMBER_CUTS: usize = 8;
-/// A range of times takes a pair of cuts, so fewer are tried.
-const TIME_CUTS: usize = 6;
+use crate::tuning::operator::{NUMBER_CUTS, TIME_CUTS};
 
 impl Operator<'_, '_> {
     /// The most conjuncts of one length that a predicate of this kind starts, not counting each of its texts.
@@ -26,38 +22,21 @@ impl Operator<'_, '_> {
     /// Pushes the members of ρ(⊤) that have exactly this length.
     pub(super) fn top(&mut self, place: Place, length: u32) -> Result<()> {
         self.atoms(place, length)?;
-        if self.language.disjunction && length > 2 {
-            // `D ⊔ ⊤` refines to every union with D, one disjunct at a time, without listing all pairs at once.
-            let mark = self.arena.stack.len();
-            self.atoms(place, length - 2)?;
-            self.rewrite(mark, &mut |arena, atom| arena.join_all(Op::OR, &[atom, Id::TOP]).map(Some))?;
-        }
-        Ok(())
+        self.language.unions.map_or(Ok(()), |unions| (unions.start)(self, place, length))
     }
 
+    /// Those of them that are no union.
     #[inline(never)]
-    fn atoms(&mut self, place: Place, length: u32) -> Result<()> {
-        let wanted = match length {
-            1 => true,
-            2 => self.language.negation,
-            3 | 4 => place.roles_deep < ROLE_DEPTH && (length == 3 || self.language.cardinality),
-            _ => false,
-        };
-        if !wanted {
-            return Ok(());
+    pub(super) fn atoms(&mut self, place: Place, length: u32) -> Result<()> {
+        let to_negate = length == 2 && self.language.negation;
+        if length != 1 && !to_negate {
+            return self.vocabulary.roles.map_or(Ok(()), |roles| (roles.refine.start)(self, place, length));
         }
         let mark = self.arena.stack.len();
-        for (predicate, &flags) in
-            self.vocabulary.flags(place.context).iter().enumerate().filter(|(_, flags)| **flags != 0)
-        {
-            let (predicate, kind) = (predicate as u16, self.base.kind(predicate as u16));
-            match (length, kind) {
-                (3 | 4, Kind::Role) => self.quantifiers(place, predicate, length == 4)?,
-                (1 | 2, _) if kind != Kind::Role => self.tests(predicate, kind, flags, length == 2)?,
-                _ => {}
-            }
+        for (predicate, &flags) in (0..).zip(self.vocabulary.flags(place.context)).filter(|&(_, &flags)| flags != 0) {
+            self.tests(predicate, self.base.kind(predicate), flags, to_negate)?;
         }
-        if length == 2 { self.wrap(mark, Node::new(Op::NOT, 0, 0, 0)) } else { Ok(()) }
+        if to_negate { self.wrap(mark, Node::new(Op::NOT, 0, 0, 0)) } else { Ok(()) }
     }
 
     /// Pushes the tests on one predicate, or those worth negating.
@@ -93,33 +72,5 @@ impl Operator<'_, '_> {
             }),
             _ => Ok(()),
         }
-    }
-
-    pub(super) fn offers_role(&self, place: Place, role: u16) -> bool {
-        let flags = self.vocabulary.flags(place.context)[usize::from(role >> 1)];
-        if role & 1 == 0 { flags & USEFUL != 0 } else { self.language.inverse && flags & USEFUL_BACKWARDS != 0 }
-    }
-
-    fn quantifiers(&mut self, place: Place, predicate: u16, counting: bool) -> Result<()> {
-        for role in [predicate << 1, predicate << 1 | 1] {
-            if !self.offers_role(place, role) {
-                continue;
-            }
-            let fan = self.vocabulary.fan(role);
-            if !counting {
-                self.emit(Node::new(Op::EXISTS, role, Id::TOP.0, 0))?;
-                self.emit(Node::new(Op::ALL, role, Id::TOP.0, 0))?;
-            } else if fan > 1 {
-                let mark = self.arena.stack.len();
-                self.arena.stack.push(Id::TOP)?;
-                for (class, flags) in self.vocabulary.flags(self.vocabulary.objects(role)).iter().enumerate() {
-                    if flags & MOST_SPECIFIC != 0 {
-                        self.emit(Node::new(Op::CLASS, class as u16, 0, 0))?;
-                    }
-                }
-                self.wrap(mark, Node::new(Op::AT_MOST, role, 0, fan - 1))?;
-            }
-        }
-        Ok(())
     }
 }

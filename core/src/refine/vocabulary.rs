@@ -3,10 +3,13 @@
 //! Domains, ranges and disjointness are read off the facts. That is at least as tight as what the schema
 //! declares, and works where it declares nothing.
 
+use super::operator::{Extension, Operator};
 use crate::Kind;
+use crate::concept::RoleCode;
 use crate::error::{Pool, Result};
 use crate::facts::{Capacity, Datum, KnowledgeBase, Span};
-use crate::memory::{List, Workspace, bits};
+use crate::memory::{List, Workspace, bits, plain};
+use crate::tuning::operator::FEW_TEXTS;
 
 /// Where a concept applies: to the examples, or to the objects of one role.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,11 +30,28 @@ pub const MOST_SPECIFIC: u8 = 8;
 /// A useful property that some of the context lacks.
 pub const PARTIAL: u8 = 16;
 
-/// How many roles deep the search goes.
-pub const ROLE_DEPTH: u8 = 6;
+/// An individual to which no example leads, and one to which those of several labels do. Others have a label plus 1.
+pub(super) const UNREACHED: u32 = 0;
+pub(super) const MIXED: u32 = u32::MAX;
 
-const UNREACHED: u32 = 0;
-const MIXED: u32 = u32::MAX;
+/// What `roles` adds to the survey and to the operator.
+pub(super) struct Roles {
+    /// Adds each role to the vocabulary, and passes the examples' labels on along the links.
+    pub survey: fn(&mut Vocabulary<'_>, &KnowledgeBase<'_>, &mut [u32]),
+    pub flags: RoleFlags,
+    pub refine: Extension,
+}
+
+/// The flags of a role's predicate among some individuals, which another role may have led to.
+type RoleFlags = fn(&Vocabulary<'_>, &KnowledgeBase<'_>, &[u64], Option<RoleCode>, u16) -> u8;
+
+/// What `hierarchy` adds to them.
+pub(super) struct Hierarchy {
+    /// Leaves only the most general and the most specific classes of a context flagged as such.
+    pub mark_extremes: fn(&KnowledgeBase<'_>, &mut [u8]),
+    /// Pushes a class's direct subclasses, or else its direct superclasses.
+    pub neighbours: fn(&mut Operator<'_, '_>, u16, Context, bool) -> Result<()>,
+}
 
 /// What one predicate offers to a refinement.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,12 +64,16 @@ pub struct Range {
     pub fan_back: u32,
 }
 
+plain!(Range { cuts: Span, fan: u32, fan_back: u32 });
+
 pub struct Vocabulary<'a> {
     ranges: &'a mut [Range],
     /// Positions in a property's sorted values: each distinct text, or the first value past each class boundary.
     cuts: List<'a, u32>,
     flags: &'a mut [u8],
     contexts: usize,
+    pub(super) roles: Option<&'static Roles>,
+    pub(super) hierarchy: Option<&'static Hierarchy>,
 }
 
 impl<'a> Vocabulary<'a> {
@@ -59,6 +83,8 @@ impl<'a> Vocabulary<'a> {
             cuts: List::carve(workspace, of.values as usize, Pool::Values),
             flags: workspace.take_table((of.roles as usize).saturating_mul(2).saturating_add(1), of.predicates()),
             contexts: 1,
+            roles: None,
+            hierarchy: None,
         }
     }
 
@@ -77,36 +103,36 @@ impl<'a> Vocabulary<'a> {
     ) -> Result<bool> {
         let predicates = self.ranges.len();
         if piece == 0 {
-            trace_labels(base, examples, reach);
+            mark_labels(base, examples, reach);
+            self.roles.inspect(|roles| (roles.survey)(self, base, reach));
         } else if piece <= predicates {
-            self.survey_predicate(base, piece as u16 - 1, reach)?;
+            self.survey_property(base, piece as u16 - 1, reach)?;
         } else if piece == predicates + 1 {
             self.survey_context(base, Context::EXAMPLES, examples, None);
         } else {
-            let role = (piece - predicates - 2) as u16;
-            if base.kind(role >> 1) == Kind::Role {
-                self.survey_context(base, self.objects(role), base.subjects(role ^ 1), Some(role));
+            let role = RoleCode::from_stored((piece - predicates - 2) as u32);
+            if base.kind(role.predicate()) == Kind::Role {
+                self.survey_context(base, self.objects(role), base.subjects(role.inverse()), Some(role));
             }
         }
         Ok(piece == 3 * predicates + 1)
     }
 
-    fn survey_predicate(&mut self, base: &KnowledgeBase<'_>, predicate: u16, reach: &[u32]) -> Result<()> {
+    /// Gives a role and its inverse their contexts. `degrees` are the most links from one individual, and to one.
+    pub(super) fn add_role(&mut self, predicate: u16, [fan, fan_back]: [u32; 2]) {
+        self.ranges[usize::from(predicate)] = Range { cuts: Span::new(self.contexts..0), fan, fan_back };
+        self.contexts += 2;
+    }
+
+    fn survey_property(&mut self, base: &KnowledgeBase<'_>, predicate: u16, reach: &[u32]) -> Result<()> {
         let (kind, start) = (base.kind(predicate), self.cuts.len());
-        let mut range = Range::default();
-        if kind == Kind::Role {
-            let fan = |role| base.links_of(role).chunk_by(|a, b| a.from == b.from).map(<[_]>::len).max().unwrap_or(0);
-            (range.fan, range.fan_back) = (fan(predicate << 1) as u32, fan(predicate << 1 | 1) as u32);
-            range.cuts.start = self.contexts as u32;
-            self.contexts += 2;
-        } else if kind > Kind::Boolean {
+        if kind != Kind::Role {
             let values = base.values_of(predicate);
             let (mut position, mut below) = (0, UNREACHED);
             for equal in values.chunk_by(|a, b| a.key == b.key) {
                 let label = equal.iter().fold(UNREACHED, |label, datum| merge(label, reach[datum.subject as usize]));
                 let is_cut = match kind {
-                    // In a long list, a text that occurs once is a name, and a rule about it says nothing new.
-                    Kind::Text => equal.len() > 1 || values.len() <= 64,
+                    Kind::Text => equal.len() > 1 || values.len() <= FEW_TEXTS,
                     // The earliest time follows the latest.
                     _ if below == UNREACHED => kind == Kind::Time,
                     _ => label != below || label == MIXED,
@@ -119,13 +145,12 @@ impl<'a> Vocabulary<'a> {
                 }
                 position += equal.len() as u32;
             }
-            range.cuts = Span::new(start..self.cuts.len());
+            self.ranges[usize::from(predicate)].cuts = Span::new(start..self.cuts.len());
         }
-        self.ranges[usize::from(predicate)] = range;
         Ok(())
     }
 
-    fn survey_context(&mut self, base: &KnowledgeBase<'_>, context: Context, members: &[u64], via: Option<u16>) {
+    fn survey_context(&mut self, base: &KnowledgeBase<'_>, context: Context, members: &[u64], via: Option<RoleCode>) {
         let count = self.ranges.len();
         for predicate in 0..count as u16 {
             let (first, second) = (base.row(predicate, false), || base.row(predicate, true));
@@ -136,13 +161,7 @@ impl<'a> Vocabulary<'a> {
                 // An example's own name is no reason for its label.
                 Kind::Nominal if via.is_none() => 0,
                 Kind::Class | Kind::Nominal => flag(USEFUL | MOST_GENERAL | MOST_SPECIFIC, some && !all),
-                Kind::Role => {
-                    let leads_on =
-                        |role| bits::intersects(members, base.subjects(role)) && !self.returns(base, via, role);
-                    let (forwards, backwards) = (predicate << 1, predicate << 1 | 1);
-                    let has_twin = || (0..count as u16).any(|other| same_links(base, other << 1, backwards));
-                    flag(USEFUL, leads_on(forwards)) | flag(USEFUL_BACKWARDS, leads_on(backwards) && !has_twin())
-                }
+                Kind::Role => self.roles.map_or(0, |roles| (roles.flags)(self, base, members, via, predicate)),
                 Kind::Boolean => {
                     let varies = !all && !bits::is_subset(members, second());
                     let lacking =
@@ -152,27 +171,8 @@ impl<'a> Vocabulary<'a> {
                 _ => flag(USEFUL | flag(PARTIAL, !all), some),
             };
         }
-        let flags = &mut self.flags[context.0 * count..][..count];
-        for (sub, parent) in Self::proper_hierarchy(base) {
-            if flags[usize::from(sub)] & flags[usize::from(parent)] & USEFUL != 0 {
-                flags[usize::from(sub)] &= !MOST_GENERAL;
-                flags[usize::from(parent)] &= !MOST_SPECIFIC;
-            }
-        }
-    }
-
-    /// Whether following `role` after `via` can only lead back to the start.
-    fn returns(&self, base: &KnowledgeBase<'_>, via: Option<u16>, role: u16) -> bool {
-        via.is_some_and(|via| self.fan(role) == 1 && same_links(base, via ^ 1, role))
-    }
-
-    /// The subclass pairs, without the cycles that equivalent classes make.
-    fn proper_hierarchy<'b>(base: &'b KnowledgeBase<'_>) -> impl Iterator<Item = (u16, u16)> + 'b {
-        base.hierarchy().filter(|&(sub, parent)| Self::is_proper(base, sub, parent))
-    }
-
-    pub fn is_proper(base: &KnowledgeBase<'_>, sub: u16, parent: u16) -> bool {
-        sub > parent || base.row(sub, false) != base.row(parent, false)
+        self.hierarchy
+            .inspect(|hierarchy| (hierarchy.mark_extremes)(base, &mut self.flags[context.0 * count..][..count]));
     }
 
     /// The flags of all predicates in a context.
@@ -182,14 +182,14 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// The context of a role's objects.
-    pub fn objects(&self, role: u16) -> Context {
-        Context(self.ranges[usize::from(role >> 1)].cuts.start as usize + usize::from(role & 1))
+    pub fn objects(&self, role: RoleCode) -> Context {
+        Context(self.ranges[usize::from(role.predicate())].cuts.start as usize + usize::from(role.is_inverse()))
     }
 
     /// The most links of the role that one individual has.
-    pub fn fan(&self, role: u16) -> u32 {
-        let range = &self.ranges[usize::from(role >> 1)];
-        if role & 1 == 0 { range.fan } else { range.fan_back }
+    pub fn degree(&self, role: RoleCode) -> u32 {
+        let range = &self.ranges[usize::from(role.predicate())];
+        if role.is_inverse() { range.fan_back } else { range.fan }
     }
 
     pub fn has_roles(&self) -> bool {
@@ -229,40 +229,14 @@ impl Cuts<'_> {
     }
 }
 
-fn same_links(base: &KnowledgeBase<'_>, a: u16, b: u16) -> bool {
-    let (left, right) = (base.links_of(a), base.links_of(b));
-    base.kind(a >> 1) == Kind::Role
-        && !base.predicates[usize::from(a >> 1)].is_ignored()
-        && left.len() == right.len()
-        && left.iter().zip(right).all(|(l, r)| (l.from, l.to) == (r.from, r.to))
-}
-
-fn merge(a: u32, b: u32) -> u32 {
+pub(super) fn merge(a: u32, b: u32) -> u32 {
     if a == UNREACHED || b == UNREACHED || a == b { a | b } else { MIXED }
 }
 
-/// Marks each individual with the label of the examples that lead to it, so that nested values have class
-/// boundaries too.
-fn trace_labels(base: &KnowledgeBase<'_>, examples: &[u64], reach: &mut [u32]) {
+fn mark_labels(base: &KnowledgeBase<'_>, examples: &[u64], reach: &mut [u32]) {
     reach.fill(UNREACHED);
     for label in 0..base.labels.len() {
         let members = bits::ones(base.examples(label)).filter(|&example| bits::get(examples, example));
         members.for_each(|example| reach[example] = label as u32 + 1);
-    }
-    // Forward links first, so that an inverse link adds only the individuals that nothing else reaches.
-    for backwards in [0, 1] {
-        let mut spreading = true;
-        while core::mem::take(&mut spreading) {
-            for link in base.links.list.iter().filter(|link| link.role & 1 <= backwards) {
-                let (from, to) = (reach[link.from as usize], &mut reach[link.to as usize]);
-                let label = match backwards {
-                    0 => merge(from, *to),
-                    _ if from != UNREACHED && *to == UNREACHED => MIXED,
-                    _ => *to,
-                };
-                spreading |= label != *to;
-                *to = label;
-            }
-        }
     }
 }

@@ -3,7 +3,21 @@
 use super::Child;
 use crate::concept::Id;
 use crate::error::Pool;
-use crate::memory::{List, Workspace};
+use crate::memory::{List, Workspace, plain};
+
+/// What is to be done with a node. Findings wait in the frontier too, so that the best come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Action(u16);
+
+plain!(Action { 0: u16 });
+
+impl Action {
+    pub const REFINE: Self = Self(0);
+    /// Report it as a [`super::Finding`] of the same name.
+    pub const COMBINABLE: Self = Self(1);
+    pub const CANDIDATE: Self = Self(2);
+}
 
 /// A node of the search tree: a parent concept with one conjunct added or replaced. Most nodes are never
 /// refined, so the concept itself is built only when the node leaves the frontier.
@@ -16,8 +30,11 @@ pub struct Pending {
     pub parent: Id,
     pub child: Child,
     /// The length bound of the next visit, less the concept's own length.
-    pub growth: u32,
+    pub growth: u16,
+    pub action: Action,
 }
+
+plain!(Pending { priority: f32, serial: u32, parent: Id, child: Child, growth: u16, action: Action });
 
 impl Pending {
     #[inline]

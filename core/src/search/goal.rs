@@ -2,7 +2,9 @@
 //!
 //! Scores use only IEEE addition, multiplication and division, which give the same bits on every target.
 
+use crate::memory::plain;
 use crate::refine::Language;
+use crate::tuning::search as tuning;
 
 /// How many examples a concept covers. The open ones are those that no accepted definition covers yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,6 +15,8 @@ pub struct Counts {
     pub open_positive: u32,
     pub open_negative: u32,
 }
+
+plain!(Counts { positive: u32, negative: u32, open_positive: u32, open_negative: u32 });
 
 impl From<[u32; 4]> for Counts {
     #[inline]
@@ -30,6 +34,10 @@ pub enum Side {
 
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Positive, Self::Negative];
+
+    pub fn other(self) -> Self {
+        if self == Self::Positive { Self::Negative } else { Self::Positive }
+    }
 }
 
 impl Counts {
@@ -59,7 +67,7 @@ pub enum Measure {
 }
 
 /// The terms of one round of search, and the results to beat so far.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Goal {
     pub measure: Measure,
     pub language: Language,
@@ -70,11 +78,11 @@ pub struct Goal {
     /// For each side, the least gain of a result. A side that is not sought has `u32::MAX`.
     pub least: [u32; 2],
     /// For each side, the value of the best result.
-    pub bars: [f32; 2],
+    pub to_beat: [f32; 2],
     /// Whether to report descriptions whose negatives are all covered by counter-partial definitions.
     pub combine: bool,
     /// Report every concept that covers no positive and at least this many negatives.
-    pub harvest: u32,
+    pub least_candidate: u32,
 }
 
 impl Goal {
@@ -89,9 +97,9 @@ impl Goal {
             relational: false,
             totals,
             least: [Self::NEVER; 2],
-            bars: [f32::MIN; 2],
+            to_beat: [f32::MIN; 2],
             combine: false,
-            harvest: Self::NEVER,
+            least_candidate: Self::NEVER,
         }
     }
 
@@ -110,8 +118,10 @@ impl Goal {
         match self.measure {
             Measure::Gain { .. } if errors > 0 => f32::MIN,
             Measure::Gain { overhead } => covered / (length + overhead),
-            Measure::Accuracy => covered - wrong - length / 128.0,
-            Measure::MEstimate { m } => (covered + m * self.prior(side)) / (covered + wrong + m) - 0.01 * length,
+            Measure::Accuracy => covered - wrong - length * tuning::WHOLE_TIE_BREAK,
+            Measure::MEstimate { m } => {
+                (covered + m * self.prior(side)) / (covered + wrong + m) - tuning::NOISY_PRICE * length
+            }
         }
     }
 
@@ -123,47 +133,46 @@ impl Goal {
 
     /// Whether the concept or a refinement could beat the side's best. Refining never adds gain or saves length.
     #[inline]
-    pub fn has_hope(&self, side: Side, counts: Counts, length: u16) -> bool {
-        self.rate(side, counts.gain(side), 0, length) > self.bars[side as usize]
+    pub fn can_improve(&self, side: Side, counts: Counts, length: u16) -> bool {
+        self.rate(side, counts.gain(side), 0, length) > self.to_beat[side as usize]
     }
 
     #[inline]
-    pub fn is_harvest(&self, counts: Counts) -> bool {
-        counts.positive == 0 && counts.negative >= self.harvest
+    pub fn is_candidate(&self, counts: Counts) -> bool {
+        counts.positive == 0 && counts.negative >= self.least_candidate
     }
 
     /// Whether only the open positives and the negatives matter.
     pub fn is_one_way(&self) -> bool {
-        self.least[Side::Negative as usize] == Self::NEVER && !self.combine && self.harvest == Self::NEVER
+        self.least[Side::Negative as usize] == Self::NEVER && !self.combine && self.least_candidate == Self::NEVER
     }
 
     /// Whether the reducer has any use for the concept.
     #[inline]
     pub fn wants(&self, counts: Counts, length: u16) -> bool {
-        self.has_hope(Side::Positive, counts, length)
-            || self.has_hope(Side::Negative, counts, length)
-            || self.is_harvest(counts)
+        self.can_improve(Side::Positive, counts, length)
+            || self.can_improve(Side::Negative, counts, length)
+            || self.is_candidate(counts)
     }
 
     /// How soon to refine a concept, or nothing if it is not worth refining.
     #[inline]
     pub fn priority(&self, counts: Counts, length: u16, parent: Counts) -> Option<f32> {
-        let promising = |&side: &Side| counts.errors(side) > 0 && self.has_hope(side, counts, length);
+        let promising = |&side: &Side| counts.errors(side) > 0 && self.can_improve(side, counts, length);
         let score = |side| {
-            let (own, inherited) = (self.promise(side, counts), self.promise(side, parent));
-            own + 0.2 * (own - inherited)
+            let (own, inherited) = (self.heuristic(side, counts), self.heuristic(side, parent));
+            own + tuning::MOMENTUM * (own - inherited)
         };
         let best = Side::BOTH.into_iter().filter(promising).map(score).reduce(f32::max)?;
         Some(best - self.length_price() * f32::from(length))
     }
 
     #[inline]
-    fn promise(&self, side: Side, counts: Counts) -> f32 {
+    fn heuristic(&self, side: Side, counts: Counts) -> f32 {
         let (gain, errors) = (counts.gain(side) as f32, counts.errors(side) as f32);
         let (all_gain, all_errors) = (self.totals.gain(side) as f32, self.totals.errors(side).max(1) as f32);
         match self.measure {
-            // Correctness leads, as in ParCEL, with enough weight on gain to find the large definitions first.
-            Measure::Gain { .. } => 0.3 * gain / all_gain - errors / all_errors,
+            Measure::Gain { .. } => tuning::GAIN_WEIGHT * gain / all_gain - errors / all_errors,
             Measure::Accuracy => (gain - errors) / (all_gain + all_errors),
             Measure::MEstimate { m } => (gain + m * self.prior(side)) / (gain + errors + m),
         }
@@ -173,11 +182,10 @@ impl Goal {
     #[inline]
     pub fn length_price(&self) -> f32 {
         match self.measure {
-            // Roles make many more concepts of each length, so there the search must stay shallower.
-            Measure::Gain { .. } if self.relational => 0.03,
-            Measure::Gain { .. } => 0.015,
-            Measure::Accuracy => 0.1,
-            Measure::MEstimate { .. } => 0.01,
+            Measure::Gain { .. } if self.relational => tuning::RELATIONAL_PRICE,
+            Measure::Gain { .. } => tuning::PARTIAL_PRICE,
+            Measure::Accuracy => tuning::WHOLE_PRICE,
+            Measure::MEstimate { .. } => tuning::NOISY_PRICE,
         }
     }
 }

@@ -14,5 +14,5 @@ pub use frontier::Pending;
 pub use goal::{Counts, Goal, Measure, Side};
 #[cfg(feature = "internals")]
 pub use reducer::LARGEST_BATCH;
-pub use reducer::{Errand, Reducer};
+pub use reducer::{Finding, Reducer};
 pub use worker::{Batch, Child, Worker};

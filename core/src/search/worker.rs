@@ -1,13 +1,14 @@
 //! Refines one node and evaluates its refinements.
 
-use super::{Counts, Goal, Pending, Reducer};
+use super::{Counts, Goal, Pending};
 use crate::concept::{Id, Node, Op};
 use crate::cover::Evaluator;
 use crate::error::{Pool, Result};
 use crate::facts::{Capacity, KnowledgeBase};
 use crate::memory::bits::{self, Rows};
-use crate::memory::{List, Workspace, mix};
+use crate::memory::{List, Workspace, mix, plain};
 use crate::refine::{ADDED, Operator, Vocabulary};
+use crate::tuning::search::FIRST_GROWTH;
 
 /// A refinement, as an edit of its parent.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,8 @@ pub struct Child {
     pub length: u16,
 }
 
+plain!(Child { conjunct: Id, counts: Counts, coverage: u32, replaces: u16, length: u16 });
+
 /// A batch of nodes and all that workers read to refine them. None of it changes until the batch is merged.
 #[derive(Clone, Copy)]
 pub struct Batch<'r> {
@@ -34,20 +37,6 @@ pub struct Batch<'r> {
     pub tasks: &'r [Pending],
 }
 
-impl<'r> Batch<'r> {
-    /// The reducer's present batch, over the first `width` words of the first four `sets`.
-    pub fn new(
-        base: &'r KnowledgeBase<'r>,
-        vocabulary: &'r Vocabulary<'r>,
-        reducer: &'r Reducer<'r>,
-        sets: &'r Rows<'r>,
-        width: usize,
-    ) -> Self {
-        let sets = [0, 1, 2, 3].map(|index| &sets.row(index)[..width]);
-        Self { base, vocabulary, nodes: reducer.arena.nodes(), sets, goal: &reducer.batch_goal, tasks: &reducer.tasks }
-    }
-}
-
 pub struct Worker<'a> {
     pub evaluator: Evaluator<'a>,
     /// The examples of each set that the parent covers.
@@ -57,9 +46,6 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    /// The first visit to a node takes every refinement up to this much longer, which includes one more test.
-    pub const FIRST_GROWTH: u32 = 2;
-
     /// A worker for lists of up to `breadth` refinements, with `nodes` nodes and `slots` spare cache slots.
     pub fn carve(workspace: &mut Workspace<'a>, of: &Capacity, breadth: usize, nodes: usize, slots: usize) -> Self {
         Self {
@@ -89,13 +75,17 @@ impl<'a> Worker<'a> {
         self.children.clear();
         let parent = self.evaluator.arena.import(batch.nodes, task.parent)?;
         let count = self.evaluator.arena.operands(Op::AND, parent).count();
-        let first = if task.growth == Self::FIRST_GROWTH { 0 } else { task.growth };
+        let first = if task.growth == FIRST_GROWTH { 0 } else { task.growth };
         for growth in first..=task.growth {
             for position in (0..count).chain([ADDED]) {
                 let Batch { base, vocabulary, goal, .. } = *batch;
                 let arena = &mut self.evaluator.arena;
                 arena.stack.clear();
-                Operator { base, vocabulary, language: goal.language, arena }.conjuncts(parent, position, growth)?;
+                Operator { base, vocabulary, language: goal.language, arena }.conjuncts(
+                    parent,
+                    position,
+                    growth.into(),
+                )?;
                 if self.evaluator.arena.stack.is_empty() {
                     continue;
                 }
@@ -103,7 +93,7 @@ impl<'a> Worker<'a> {
                     self.cover_parent(batch, parent);
                 }
                 *tested += self.evaluator.arena.stack.len() as u32;
-                self.evaluate(batch, task.child.counts, position as u16, task.child.length + growth as u16);
+                self.evaluate(batch, task.child.counts, position as u16, task.child.length + growth);
             }
         }
         self.evaluator.arena.stack.clear();

@@ -2,7 +2,7 @@
 
 use super::{Alert, AlertKind, Severity, Topic};
 use crate::error::Pool;
-use crate::memory::{List, Workspace};
+use crate::memory::{List, Workspace, plain};
 use crate::monitor::home::NO_SENSOR;
 use crate::monitor::observe::Clock;
 use crate::monitor::{DAY, Episode, EpisodeKind, HOUR, Mark, Monitor, Place, Sensor, narrow};
@@ -37,6 +37,25 @@ pub struct Situation {
     pub severity: u8,
     pub place: u8,
 }
+
+plain!(Situation {
+    number: u32,
+    start: u32,
+    seconds: u32,
+    raised: u32,
+    raised_local: u32,
+    ended_local: u32,
+    usual: [u32; 2],
+    amount: u16,
+    bound: u16,
+    flags: u16,
+    sensor: u8,
+    previous: u8,
+    topic: u8,
+    kind: u8,
+    severity: u8,
+    place: u8
+});
 
 impl Situation {
     /// Its latest alert has not been taken.

@@ -2,6 +2,7 @@
 
 use super::places::NO_ROOM;
 use super::{NO_SENSOR, Purpose, SensorRole};
+use crate::memory::plain;
 use crate::monitor::Tally;
 
 /// One sensor's role, state and habits. Times are on the steady clock unless they are called local.
@@ -43,6 +44,31 @@ pub struct Watch {
     /// For how many days it has been too quiet, or 0 if it has not.
     pub quiet_days: u8,
 }
+
+plain!(Watch {
+    start_local: u32,
+    start: u32,
+    changed: u32,
+    muted_until: u32,
+    down: u32,
+    days_used: u32,
+    on_above: f32,
+    waits: [Tally; 2],
+    flags: u16,
+    idle_minutes: u16,
+    days_known: u16,
+    settled_minutes: u16,
+    uses_today: u16,
+    usual_uses: u16,
+    previous: u8,
+    mark: u8,
+    role: u8,
+    room: u8,
+    purpose: u8,
+    stale: u8,
+    faint_days: u8,
+    quiet_days: u8
+});
 
 impl Watch {
     /// The mean of its uses is kept in sixteenths.

@@ -2,6 +2,7 @@
 //!
 //! A wait is counted in half-hours of activity elsewhere, and not by the clock, so that a day out is no missed meal.
 
+use crate::memory::plain;
 use core::ops::Range;
 
 use crate::monitor::alerts::Topic;
@@ -38,6 +39,8 @@ pub struct Tally {
     pub settled: u8,
     pub mark: u8,
 }
+
+plain!(Tally { start_local: u32, start: u32, amount: u16, settled: u8, mark: u8 });
 
 /// The tallies of the whole home.
 #[derive(Clone, Copy, Default)]

@@ -9,10 +9,11 @@ use super::trends::unusual_figures;
 use super::verdict::{ABNORMAL, AMOUNT, NORMAL, TIME, minutes};
 use super::{Episode, EpisodeKind, Mark, Subject};
 use crate::error::{Error, Result};
-use crate::learn::{Part, RoutineLearner};
+use crate::learn::{Bound, RoutineLearner};
 use crate::monitor::alerts::Topic;
 use crate::monitor::{DAY, HOUR, MINUTE, Monitor, Sensor, SensorRole};
-use crate::{Individual, KnowledgeBase, Label, Predicate, Term, Value};
+use crate::rules::Purpose;
+use crate::{Individual, KnowledgeBase, Label, Predicate, Value};
 
 /// A sensor with fewer episodes has shown no habit, and fewer waits say nothing of their length.
 const FEWEST_EPISODES: usize = 3;
@@ -190,39 +191,39 @@ impl Monitor<'_> {
         work: u32,
     ) -> Result<()> {
         let fact = |index: usize| Predicate(AMOUNT.0 + index as u16);
-        let from = |index, seconds| [Term::Numbers(fact(index), minutes(seconds), OPEN)];
+        let from = |index, seconds| [Bound::Numbers(fact(index), minutes(seconds), OPEN)];
         if let Some(limit) = self.limit(subject) {
-            routine.give(Part::Fortifier, &from(0, limit))?;
+            routine.give(Purpose::Fortifier, &from(0, limit))?;
         }
         match &lesson.bounds {
             Some(bounds) => {
-                let up_to = |bound: u32| Term::Numbers(AMOUNT, -OPEN, bound.into());
-                routine.give(Part::Rule, &[up_to(bounds.least())])?;
+                let up_to = |bound: u32| Bound::Numbers(AMOUNT, -OPEN, bound.into());
+                routine.give(Purpose::Rule, &[up_to(bounds.least())])?;
                 bounds.steps().try_for_each(|(from, to, bound)| {
-                    routine.give(Part::Rule, &[Term::Times(TIME, from, to), up_to(bound)])
+                    routine.give(Purpose::Rule, &[Bound::Times(TIME, from, to), up_to(bound)])
                 })?;
             }
             None if lesson.generalises => unless_full(routine.generalise(TIME, AMOUNT, !self.is_unassigned(subject)))?,
-            None => routine.give(Part::Rule, &[])?,
+            None => routine.give(Purpose::Rule, &[])?,
         }
         for (index, topic) in Topic::FAULTS.into_iter().enumerate().filter(|_| subject == Subject::HEALTH) {
-            routine.give(Part::Fortifier, &from(index, self.fault_limit(topic).unwrap_or(0)))?;
+            routine.give(Purpose::Fortifier, &from(index, self.fault_limit(topic).unwrap_or(0)))?;
         }
         for index in (0..Topic::WEEKLY.len()).filter(|_| subject == Subject::WEEK) {
             let [low, high] = unusual_figures(&self.days, index).map(|figure| figure.map(f64::from));
             let unusual = [low.map(|low| (-OPEN, low)), high.map(|high| (high, OPEN))].into_iter().flatten();
-            unusual
-                .into_iter()
-                .try_for_each(|(low, high)| routine.give(Part::Fortifier, &[Term::Numbers(fact(index), low, high)]))?;
+            unusual.into_iter().try_for_each(|(low, high)| {
+                routine.give(Purpose::Fortifier, &[Bound::Numbers(fact(index), low, high)])
+            })?;
         }
         let grows = lesson.bounds.is_some();
         if !grows {
             routine.pass_over_rejected();
         }
-        unless_full(routine.fortify(1 + u32::from(grows), work))?;
+        routine.fortify(1 + u32::from(grows), work);
         for &(time, amount) in &lesson.abnormal {
-            let amounts = Term::Numbers(AMOUNT, amount * NEARLY, if grows { OPEN } else { amount / NEARLY });
-            let times = Term::Times(TIME, (time + DAY - ALIKE) % DAY, (time + ALIKE) % DAY);
+            let amounts = Bound::Numbers(AMOUNT, amount * NEARLY, if grows { OPEN } else { amount / NEARLY });
+            let times = Bound::Times(TIME, (time + DAY - ALIKE) % DAY, (time + ALIKE) % DAY);
             let is_timed = !grows || self.margins(subject).timing != Timing::AllDay;
             unless_full(routine.offer(&[amounts, times][..1 + usize::from(is_timed)]))?;
         }

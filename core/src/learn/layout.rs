@@ -1,6 +1,5 @@
 //! Divides the learner's buffer among its stores.
 
-use super::Pool;
 use crate::Kind;
 use crate::concept::Arena;
 use crate::cover::Evaluator;
@@ -8,14 +7,17 @@ use crate::facts::{Capacity, Entry, KnowledgeBase, Record};
 use crate::memory::Workspace;
 use crate::memory::bits::{self, Rows};
 use crate::refine::{Operator, Vocabulary};
+use crate::rules::{Method, Pool, RuleSet};
 use crate::search::{Child, Pending, Reducer, Worker};
 
-/// Rows of individuals that the learner keeps. The first four are in the order of [`crate::search::Counts`].
+/// Rows of individuals that the learner keeps.
 pub mod set {
     pub const POSITIVE: usize = 0;
     pub const NEGATIVE: usize = 1;
     pub const OPEN_POSITIVE: usize = 2;
     pub const OPEN_NEGATIVE: usize = 3;
+    /// Those four, in the order of [`crate::search::Counts`].
+    pub const COUNTED: [usize; 4] = [POSITIVE, NEGATIVE, OPEN_POSITIVE, OPEN_NEGATIVE];
     /// The examples that are learned from.
     pub const TRAINING: usize = 4;
     /// The last two are working space that no step leaves anything in.
@@ -26,10 +28,10 @@ pub mod set {
 
 /// The size of everything that the learner carves.
 #[derive(Clone, Copy)]
-pub struct Shares {
+pub struct Layout {
     of: Capacity,
     /// The words of a row that reach the last example.
-    pub width: usize,
+    width: usize,
     /// About the longest list that the operator makes.
     breadth: usize,
     /// How many rules are given.
@@ -40,19 +42,16 @@ pub struct Shares {
 
 pub struct Stores<'a> {
     pub vocabulary: Vocabulary<'a>,
+    pub rules: RuleSet<'a>,
     pub reducer: Reducer<'a>,
     pub worker: Worker<'a>,
-    pub pool: Pool<'a>,
     pub sets: Rows<'a>,
-    /// A number for each individual, as working space.
     pub marks: &'a mut [u32],
-    /// For each example, a weight for each label and their sum.
     pub odds: &'a mut [f32],
-    pub biases: &'a mut [f32],
 }
 
-impl Shares {
-    /// The least shares that serve every knowledge base of this capacity.
+impl Layout {
+    /// The least layout that serves every knowledge base of this capacity.
     pub fn for_capacity(of: &Capacity) -> Self {
         let counts = [(of.classes, Kind::Class), (of.roles, Kind::Role), (of.properties, Kind::Time)];
         let starts = counts.map(|(count, kind)| count.saturating_mul(Operator::most_starts(kind)));
@@ -60,7 +59,7 @@ impl Shares {
         Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given: of.axioms as usize, spare: 0 }
     }
 
-    /// The least shares for one knowledge base, whose examples are among its first `64 * width` individuals.
+    /// The least layout for one knowledge base, whose examples are among its first `64 * width` individuals.
     pub fn for_base(base: &KnowledgeBase<'_>, width: usize) -> Self {
         let is_idle = |entry: &&Entry| entry.kind() > Kind::Boolean && entry.marks & Entry::VALUED == 0;
         let inherits = base.axioms.iter().any(|axiom| axiom.kind == Record::SUB_PROPERTY);
@@ -73,7 +72,7 @@ impl Shares {
         Self { of, width, breadth: Self::breadth(&of, starts.sum()), given, spare: 0 }
     }
 
-    /// The shares for a routine over one time and one number, with room for `given` rules and fortifiers.
+    /// The layout for a routine over one time and one number, with room for `given` rules and fortifiers.
     pub fn for_routine(of: &Capacity, given: usize) -> Self {
         let breadth = (Operator::most_starts(Kind::Time) + Operator::most_starts(Kind::Number)) as usize;
         Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given, spare: 0 }
@@ -83,8 +82,8 @@ impl Shares {
         starts.saturating_add(of.texts).min(1 << 16) as usize + 40
     }
 
-    /// The largest shares that fit a buffer of this size.
-    pub fn grown_to(self, bytes: usize) -> Self {
+    /// The largest layout that fits a buffer of this size.
+    pub fn fitted_to(self, bytes: usize) -> Self {
         // Rounding each slice up to 8 bytes may take a little of the spare room.
         Self { spare: bytes.saturating_sub(self.bytes().saturating_add(256)), ..self }
     }
@@ -114,13 +113,17 @@ impl Shares {
         let definitions = 8 + (2 * labels + self.given + self.spare(3, self.width * 8 + 16, 1 << 13)).min(16_000);
         Stores {
             vocabulary: Vocabulary::carve(workspace, &self.of),
-            reducer: Reducer::carve(workspace, nodes, 64 + nodes / 4, frontier, 128 + self.spare(1, 4, 1 << 22)),
+            rules: RuleSet {
+                arena: Arena::carve(workspace, nodes, 64 + nodes / 4),
+                pool: Pool::carve(workspace, definitions, self.width),
+                biases: workspace.take(labels),
+                method: Method::Definition,
+            },
+            reducer: Reducer::carve(workspace, frontier, 128 + self.spare(1, 4, 1 << 22)),
             worker: self.worker(workspace),
-            pool: Pool::carve(workspace, definitions, self.width),
             sets: Rows::carve(workspace, set::COUNT, bits::words_for(individuals)),
             marks: workspace.take(individuals),
             odds: workspace.take_table(individuals.min(self.width * 64), labels + 1),
-            biases: workspace.take(labels),
         }
     }
 }

@@ -1,18 +1,17 @@
 //! Adds the facts that the axioms imply, and answers queries.
 
-use super::{Capacity, KnowledgeBase, Record, Schedule};
 use crate::Individual;
 use crate::concept::{Concept, Op};
 use crate::cover::Evaluator;
 use crate::error::Result;
+use crate::facts::{Capacity, KnowledgeBase, Record, Schedule};
 use crate::memory::{Workspace, bits};
 
-/// Saturation in bounded pieces: one sort or one axiom a call.
+/// Applies the axioms on properties and classes to indexed facts, in bounded pieces: one sort or one axiom a call.
 #[derive(Clone, Copy, Default)]
 pub enum Saturation {
     #[default]
     Values,
-    Links,
     Strata,
     Classes(Schedule),
 }
@@ -22,11 +21,7 @@ impl Saturation {
     pub fn advance(&mut self, base: &mut KnowledgeBase<'_>, evaluator: &mut Evaluator<'_>) -> Result<bool> {
         match self {
             Self::Values => {
-                base.index_values()?;
-                *self = Self::Links;
-            }
-            Self::Links => {
-                base.index_links()?;
+                base.close_values()?;
                 *self = Self::Strata;
             }
             Self::Strata => {
@@ -75,6 +70,9 @@ impl<'a, 'k> Reasoner<'a, 'k> {
         let mut evaluator = Evaluator::carve(&mut workspace, &base.contents(), 0, 0, 0);
         workspace.check()?;
         evaluator.clear();
+        evaluator.enable_roles();
+        base.index_values();
+        base.index_links()?;
         let mut saturation = Saturation::default();
         while !saturation.advance(base, &mut evaluator)? {}
         Ok(Self { base, evaluator })

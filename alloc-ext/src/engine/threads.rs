@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError, RwLock};
 use std::thread;
 
-use fortalice_core::internals::{Child, Id, Node, Worker, crew};
+use fortalice_core::internals::{Child, Id, Node, Worker, parallel};
 use fortalice_core::{Learner, Progress};
 
 use super::learn::STEP;
@@ -57,7 +57,7 @@ impl Shared<'_, '_, '_> {
             return false;
         };
         let learner = self.learner.read().unwrap_or_else(PoisonError::into_inner);
-        if let Some((batch, _)) = crew::batch(&learner) {
+        if let Some((batch, _)) = parallel::batch(&learner) {
             let task = batch.tasks.len() - left;
             let mut output = self.outputs[task].lock().unwrap_or_else(PoisonError::into_inner);
             output.tested = worker.expand(&batch, task);
@@ -79,13 +79,13 @@ impl Shared<'_, '_, '_> {
             let mut learner = self.learner.write().unwrap_or_else(PoisonError::into_inner);
             for output in &self.outputs[waiting] {
                 let output = output.lock().unwrap_or_else(PoisonError::into_inner);
-                crew::merge(&mut learner, &output.nodes, &output.children, output.tested);
+                parallel::merge(&mut learner, &output.nodes, &output.children, output.tested);
             }
-            let progress = crew::prepare(&mut learner, STEP)?;
+            let progress = parallel::prepare(&mut learner, STEP)?;
             if progress.finished.is_some() {
                 return Ok(progress);
             }
-            waiting = crew::batch(&learner).map_or(0..0, |(batch, merged)| merged..batch.tasks.len());
+            waiting = parallel::batch(&learner).map_or(0..0, |(batch, merged)| merged..batch.tasks.len());
             if waiting.is_empty() || progress.concepts_tested > watched_at + u64::from(STEP) {
                 watched_at = progress.concepts_tested;
                 if !watch(&progress) {
@@ -113,9 +113,9 @@ fn wait_until(mut ready: impl FnMut() -> bool) {
 }
 
 /// Ends the workers however the reducer leaves, even by a panic in the caller's `watch`.
-struct Dismissal<'r>(&'r AtomicBool);
+struct EndOnDrop<'r>(&'r AtomicBool);
 
-impl Drop for Dismissal<'_> {
+impl Drop for EndOnDrop<'_> {
     fn drop(&mut self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -127,19 +127,21 @@ pub fn run(
     threads: usize,
     watch: &mut dyn FnMut(&Progress) -> bool,
 ) -> Result<Progress, Error> {
-    let mut buffers =
-        (0..threads.min(MOST_THREADS)).map(|_| allocate(crew::worker_bytes(learner))).collect::<Result<Vec<_>, _>>()?;
-    let mut workers = buffers.iter_mut().map(|buffer| crew::worker(learner, buffer)).collect::<Result<Vec<_>, _>>()?;
+    let mut buffers = (0..threads.min(MOST_THREADS))
+        .map(|_| allocate(parallel::worker_bytes(learner)))
+        .collect::<Result<Vec<_>, _>>()?;
+    let mut workers =
+        buffers.iter_mut().map(|buffer| parallel::worker(learner, buffer)).collect::<Result<Vec<_>, _>>()?;
     let shared = Shared {
         learner: RwLock::new(learner),
-        outputs: (0..crew::LARGEST_BATCH).map(|_| Mutex::default()).collect(),
+        outputs: (0..parallel::LARGEST_BATCH).map(|_| Mutex::default()).collect(),
         unclaimed: AtomicUsize::new(0),
         unfinished: AtomicUsize::new(0),
         over: AtomicBool::new(false),
     };
     let (own, others) = workers.split_at_mut(1);
     thread::scope(|scope| {
-        let (shared, _dismissal) = (&shared, Dismissal(&shared.over));
+        let (shared, _end) = (&shared, EndOnDrop(&shared.over));
         for worker in others {
             // If the system refuses a thread, the others do its share.
             let _ = thread::Builder::new().spawn_scoped(scope, move || {

@@ -3,19 +3,15 @@
 //! Of n values, the greatest is exceeded by the next with probability 1/(n + 1). Beyond it the tail is taken to
 //! fall off exponentially, at the rate that the outermost few values show.
 
-use super::threshold::{round_time, round_within};
 use crate::concept::key;
+use crate::learn::pass::{round_time, round_within};
+use crate::tuning::normal::{
+    DRIFT, GAP_MARGINS, LEAST_NIGHT, LEAST_PAUSE, LONE_TIME_SPREAD, MOST_GAPS, MOST_STRAYS, NIGHT_MARGIN, SMALL_HOURS,
+    STRAY_MARGINS, TAIL, TIME_SPREAD,
+};
 
-/// How many values show the rate of a tail.
-const TAIL: usize = 8;
-/// The least margin, in spreads for each factor of e in the odds against a false alarm.
-const DRIFT: f32 = 0.35;
-const MOST_STRAYS: usize = 16;
 const DAY: u32 = key::DAY as u32;
-const SMALL_HOURS: u32 = 4 * 3600 + 1800;
 const HOUR: f32 = 3600.0;
-/// The most stretches of the day that are cut out.
-pub const MOST_GAPS: usize = 3;
 
 /// How far beyond the outermost of `count` values a bound lies that the next value passes with probability
 /// `risk`. `inward` gives the distance from the outermost value to each of the next ones, and `spread` is how
@@ -46,10 +42,10 @@ pub fn number_range(values: impl DoubleEndedIterator<Item = f64> + Clone, risk: 
         let spread = span * 0.25 + size / (count as f32 * count as f32);
         (most, f64::from(margin(count, risk, &mut descending.map(|value| (most - value) as f32), spread)), spread)
     };
-    // A log of ordinary days has strays. As many as the risk allows are left out, if they lie far beyond the rest.
+    // As many strays as the risk allows are left out, if they lie far beyond the rest.
     let are_strays = |&skipped: &usize| {
         let (most, above, _) = upper_bound(skipped);
-        values.clone().nth_back(skipped - 1).is_some_and(|stray| stray > most + 3.0 * above)
+        values.clone().nth_back(skipped - 1).is_some_and(|stray| stray > most + STRAY_MARGINS * above)
     };
     let allowed = ((2.0 * risk * count as f32) as usize).min(MOST_STRAYS);
     let (most, above, spread) = upper_bound((1..=allowed).rev().find(are_strays).unwrap_or(0));
@@ -83,7 +79,8 @@ pub fn time_gaps(times: &[u32], risk: f32) -> heapless::Vec<(u32, u32), MOST_GAP
         narrower_than = widest;
         let (room, gap) = widest;
         // Each further gap gets less of the risk, and so wider margins.
-        let (risk, spread) = (risk / (2 << (2 * rank)) as f32, 0.75 * HOUR + 4.0 * HOUR / count as f32);
+        let (risk, spread) =
+            (risk / (2 << (2 * rank)) as f32, TIME_SPREAD * HOUR + LONE_TIME_SPREAD * HOUR / count as f32);
         // A tail ends where another stretch of the day is as empty as this one, or nearly.
         let is_near = |&distance: &f32| distance < room as f32 * 0.5;
         let after = margin(
@@ -98,11 +95,10 @@ pub fn time_gaps(times: &[u32], risk: f32) -> heapless::Vec<(u32, u32), MOST_GAP
             &mut (1..count).map(|on| onwards(gap + 1, gap + 1 + on) as f32).take_while(is_near),
             spread,
         );
-        // A pause by day depends on that day's plans, so only a long one is a habit. The night is one anyway.
         let is_night = (SMALL_HOURS + DAY - times[gap]) % DAY < room;
-        // Nor does one late evening make the whole night usual.
-        let [after, before] = [after, before].map(|margin| if is_night { margin.min(2.4 * spread) } else { margin });
-        if (after + before) * 1.25 + if is_night { 0.5 * HOUR } else { 4.0 * HOUR } < room as f32 {
+        let [after, before] =
+            [after, before].map(|margin| if is_night { margin.min(NIGHT_MARGIN * spread) } else { margin });
+        if (after + before) * GAP_MARGINS + if is_night { LEAST_NIGHT } else { LEAST_PAUSE } * HOUR < room as f32 {
             let (after, before) = (after as u32, before as u32);
             let _ = gaps.push((
                 round_time(times[gap] + after, after / 5),

@@ -1,97 +1,10 @@
 //! The optimiser: rewrites that shorten rules and keep their meaning for every individual.
 
-use super::learner::Stage;
-use super::shares::Stores;
-use super::{Algorithm, Learner, Part};
 use crate::concept::{Arena, Cursor, Id, Node, Op};
 use crate::error::Result;
 use crate::facts::{KnowledgeBase, Record};
 use crate::memory::bits;
-
-/// How many times a union may be nested by factoring. More is shorter still, but harder to read.
-const FACTOR_DEPTH: u8 = 2;
-/// How many axioms in a row an implication may use.
-const AXIOM_DEPTH: u8 = 6;
-
-impl Learner<'_, '_> {
-    /// Simplifies the label's rules. In a definition they are one union, from which shared conjuncts are factored
-    /// out. Elsewhere it matters which rule fires, so they stay apart.
-    pub(super) fn simplify(&mut self) -> Stage {
-        if !self.options.simplify {
-            return Stage::EndLabel;
-        }
-        self.stores.pool.retain(&|_, definition| definition.lasts());
-        self.tidy();
-        let before = self.progress();
-        for index in 0..self.stores.pool.len() {
-            let Stores { pool, reducer, .. } = &mut self.stores;
-            if pool[index].label == self.label
-                && let Ok(concept) =
-                    (Optimiser { base: self.base, arena: &mut reducer.arena }).simplify(pool[index].concept)
-                && concept != pool[index].concept
-            {
-                self.replace(index, concept);
-            }
-        }
-        // Normal ranges read best one case a rule, and given rules as they were given.
-        if self.is_definition()
-            && !matches!(self.options.algorithm, Algorithm::NormalOnly | Algorithm::Given | Algorithm::Celoe)
-        {
-            let _ = self.factor_rules();
-        }
-        let _ = self.merge_fortifiers();
-        let after = self.progress();
-        self.saved.0 = self.saved.0.wrapping_add(before.partial_definitions.wrapping_sub(after.partial_definitions));
-        self.saved.1 = self.saved.1.wrapping_add(before.partial_length.wrapping_sub(after.partial_length));
-        Stage::EndLabel
-    }
-
-    /// The union of the present label's definitions of one part.
-    fn union_of(&mut self, part: Part) -> Result<Id> {
-        let Stores { pool, reducer, .. } = &mut self.stores;
-        let mut definitions = pool.of(part, self.label);
-        reducer.arena.join(Op::OR, |arena| {
-            definitions.try_for_each(|(_, definition)| arena.push_operand(Op::OR, definition.concept))
-        })
-    }
-
-    fn factor_rules(&mut self) -> Result<()> {
-        let union = self.union_of(Part::Rule)?;
-        let factored =
-            Optimiser { base: self.base, arena: &mut self.stores.reducer.arena }.factor(union, FACTOR_DEPTH)?;
-        if factored == union { Ok(()) } else { self.replace_all(Part::Rule, factored) }
-    }
-
-    /// Fortifiers act as one union, in which the same disjunct may recur, or lie within another.
-    fn merge_fortifiers(&mut self) -> Result<()> {
-        let union = self.union_of(Part::Fortifier)?;
-        let merged = Optimiser { base: self.base, arena: &mut self.stores.reducer.arena }.drop_idle(Op::OR, union)?;
-        self.replace_all(Part::Fortifier, merged)
-    }
-
-    /// Puts the disjuncts of `union` in place of the present label's definitions of one part, if they all fit.
-    fn replace_all(&mut self, part: Part, union: Id) -> Result<()> {
-        let (label, count) = (self.label, self.stores.reducer.arena.operands(Op::OR, union).count());
-        if count > self.stores.pool.of(part, label).count() + self.stores.pool.room() {
-            return Ok(());
-        }
-        // Nothing is replaced until all are known to fit the evaluator.
-        for commit in [false, true] {
-            if commit {
-                self.stores.pool.retain(&|_, definition| !definition.is(part) || definition.label != label);
-            }
-            let mut rest = Cursor::new(Op::OR, union);
-            while let Some(disjunct) = rest.next(self.stores.reducer.arena.nodes()) {
-                if commit {
-                    self.keep(disjunct, part)?
-                } else {
-                    self.evaluate(disjunct)?
-                };
-            }
-        }
-        Ok(())
-    }
-}
+use crate::tuning::simplify::AXIOM_DEPTH;
 
 pub struct Optimiser<'r, 'a> {
     pub base: &'r KnowledgeBase<'r>,
@@ -127,7 +40,7 @@ impl Optimiser<'_, '_> {
         self.drop_idle(op, chain)
     }
 
-    fn drop_idle(&mut self, op: Op, mut chain: Id) -> Result<Id> {
+    pub fn drop_idle(&mut self, op: Op, mut chain: Id) -> Result<Id> {
         loop {
             let operands = || self.arena.operands(op, chain);
             let covers =

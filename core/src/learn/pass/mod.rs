@@ -1,0 +1,31 @@
+//! What is done to every strategy's facts before it runs, and to its rules afterwards.
+//!
+//! A pass sees the session's plain rule set and the strategy's profile, and nothing of the strategy's own state.
+
+mod prepare;
+
+mod polish;
+mod threshold;
+
+mod reduce;
+
+mod fortify;
+mod rank;
+
+mod optimiser;
+mod simplify;
+
+mod order;
+mod weigh;
+
+pub use fortify::Fortify;
+pub use order::Order;
+pub use polish::{polish, polish_bounds};
+pub use prepare::{Axioms, Links, Survey, sorting_effort};
+pub use rank::{Rank, hold_out, keep_candidate, least_candidate};
+pub use reduce::remove_idle_rule;
+pub use simplify::Simplify;
+pub use threshold::{round_time, round_within};
+pub use weigh::Weigh;
+#[cfg(feature = "internals")]
+pub use {optimiser::Optimiser, order::chi_squared, rank::is_for_validation};

@@ -1,0 +1,302 @@
+//! What all strategies and passes share: the facts, the rule set, the search, and the work done.
+
+use super::layout::{Layout, Stores, set};
+use super::{Multiclass, Options};
+use crate::concept::Id;
+use crate::error::Result;
+use crate::facts::KnowledgeBase;
+use crate::memory::Workspace;
+use crate::memory::bits::{self, Rows};
+use crate::memory::kernel::Kernel;
+use crate::model::{self, Sections};
+use crate::refine::Vocabulary;
+use crate::rules::{Definition, Method, Purpose, RuleSet};
+use crate::search::{Counts, Goal, Reducer, Worker};
+
+/// More nodes than this that have come since the last collection are worth one, however much room is left.
+const MOST_GARBAGE: usize = 1 << 15;
+
+/// Why learning ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The learner found what it was after.
+    Complete,
+    /// Some examples are left that the search could not tell apart, as when examples contradict each other.
+    Exhausted,
+    /// [`Options::max_concepts`] was reached.
+    ConceptLimit,
+    /// The buffer had no room for the rules that were still needed, or for the search to find them.
+    Memory,
+    /// [`crate::Learner::stop`] was called.
+    Stopped,
+}
+
+/// A strategy or a pass, as the state that it keeps from step to step. It starts from its default for each label.
+pub trait Task: Default {
+    /// Does one bounded piece of work. Whatever batch it leaves with the reducer is refined before the next.
+    fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Busy,
+    Done,
+    /// The strategy does not suit the examples. Learning starts again from the first label, with its fallback.
+    GiveUp,
+}
+
+/// What the passes need to know of the strategy whose rules they get.
+pub struct Profile {
+    /// Whether its searches may use ¬.
+    pub negation: bool,
+    /// How its rules give an answer under [`Multiclass::Auto`], with two labels and with more.
+    pub methods: [Method; 2],
+    /// Whether it describes the first of two labels, from the examples of that one alone.
+    pub is_one_class: bool,
+    /// Whether its rules are meant to make errors, which the rules of the other labels outvote.
+    pub is_noisy: bool,
+    /// Whether the rules of a definition read better with what they share factored out.
+    pub factors: bool,
+    /// The search for candidates for fortification. With none, they are its unused counter-partial definitions.
+    pub candidates: Option<fn(&Session<'_, '_>) -> Goal>,
+}
+
+pub struct Session<'a, 'k> {
+    pub base: &'a mut KnowledgeBase<'k>,
+    pub options: Options,
+    pub profile: &'static Profile,
+    pub vocabulary: Vocabulary<'a>,
+    pub rules: RuleSet<'a>,
+    pub reducer: Reducer<'a>,
+    pub worker: Worker<'a>,
+    /// The rows that [`set`] names.
+    pub sets: Rows<'a>,
+    /// A number for each individual, for the task at hand.
+    pub marks: &'a mut [u32],
+    /// For each example, a number for each label and one more, for the task at hand.
+    pub odds: &'a mut [f32],
+    /// The label whose rules are being learned.
+    pub label: u8,
+    pub tested: u64,
+    /// The value of `tested` at which the present search must end.
+    pub deadline: u64,
+    pub reason: StopReason,
+    /// Work done outside the search since the last step, in concepts.
+    pub effort: u32,
+    /// How many rules and symbols simplifying has saved.
+    pub saved: (u32, u32),
+    /// Whether the present round's best description of the positives could serve as a rule as it stands.
+    pub best_is_rule: bool,
+    /// How many nodes the arena held after it was last collected.
+    live_nodes: usize,
+}
+
+impl<'a, 'k> Session<'a, 'k> {
+    /// A session with no rules, in which every example is for training.
+    #[inline(always)]
+    pub fn new(
+        base: &'a mut KnowledgeBase<'k>,
+        workspace: &mut Workspace<'a>,
+        layout: &Layout,
+        options: &Options,
+        profile: &'static Profile,
+    ) -> Result<Self> {
+        let Stores { vocabulary, mut rules, reducer, mut worker, mut sets, marks, odds } = layout.carve(workspace);
+        workspace.check()?;
+        rules.arena.clear();
+        rules.biases.fill(0.0);
+        worker.evaluator.clear();
+        base.all_examples(sets.row_mut(set::TRAINING));
+        Ok(Self {
+            base,
+            options: *options,
+            profile,
+            vocabulary,
+            rules,
+            reducer,
+            worker,
+            sets,
+            marks,
+            odds,
+            label: 0,
+            tested: 0,
+            deadline: 0,
+            reason: StopReason::Complete,
+            effort: 0,
+            saved: (0, 0),
+            best_is_rule: false,
+            live_nodes: 0,
+        })
+    }
+}
+
+impl Session<'_, '_> {
+    /// Drops all rules, to learn from the first label on with a strategy of this profile.
+    pub fn restart(&mut self, profile: &'static Profile) {
+        self.rules.pool.retain(&|_, _| false);
+        (self.profile, self.label, self.saved, self.reason) = (profile, 0, (0, 0), StopReason::Complete);
+        self.rules.method = match self.options.multiclass {
+            _ if profile.is_one_class => Method::Definition,
+            Multiclass::Auto => profile.methods[usize::from(self.base.labels.len() > 2)],
+            Multiclass::Mrl => Method::List,
+            Multiclass::Mrsi => Method::Intersection,
+            Multiclass::Mrsu => Method::Union,
+            Multiclass::Cn2 => Method::Sum,
+        };
+    }
+
+    /// A definition is of the first label alone, and has the second as its default.
+    pub fn labels_to_learn(&self) -> u8 {
+        if self.rules.method == Method::Definition { 1 } else { self.base.labels.len() as u8 }
+    }
+
+    /// Makes the present label's examples the positives and the others the negatives, all still open.
+    pub fn split_examples(&mut self) {
+        let sets = &mut self.sets;
+        sets.apply(set::POSITIVE, bits::copy, set::TRAINING);
+        bits::and(sets.row_mut(set::POSITIVE), self.base.examples(self.label.into()));
+        sets.apply(set::NEGATIVE, bits::copy, set::TRAINING);
+        sets.apply(set::NEGATIVE, bits::remove, set::POSITIVE);
+        sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
+        sets.apply(set::OPEN_NEGATIVE, bits::copy, set::NEGATIVE);
+    }
+
+    /// Gives the present label its share of the concepts that are left.
+    pub fn set_deadline(&mut self) {
+        let most = self.options.max_concepts;
+        let allowed = most.saturating_mul(1 + u64::from(self.options.ranks_candidates() && self.label > 0));
+        let share = allowed.saturating_sub(self.tested) / u64::from(self.labels_to_learn() - self.label);
+        self.deadline = self.tested + share.min(most);
+    }
+
+    /// Leaves one part in `parts` of the present label's concepts for what comes after this search.
+    pub fn reserve(&mut self, parts: u64) {
+        self.deadline -= (self.deadline - self.tested) / parts;
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.reason == StopReason::Stopped
+    }
+
+    pub fn must_end(&self) -> bool {
+        self.tested >= self.deadline || self.is_stopped()
+    }
+
+    /// Records why learning falls short, unless there is a weightier reason.
+    pub fn note(&mut self, reason: StopReason) {
+        self.reason = self.reason.max(reason);
+    }
+
+    /// Records that a search has ended without what it was after.
+    pub fn note_shortfall(&mut self) {
+        self.note(if self.tested >= self.deadline { StopReason::ConceptLimit } else { StopReason::Exhausted });
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        self.worker.evaluator.kernel
+    }
+
+    pub fn count(&self, row: &[u64]) -> Counts {
+        self.kernel().and_count(row, set::COUNTED.map(|index| self.sets.row(index))).into()
+    }
+
+    pub fn totals(&self) -> Counts {
+        self.count(self.sets.row(set::TRAINING))
+    }
+
+    /// How many of the label's examples its rules must cover.
+    pub fn quota(&self) -> u32 {
+        let positives = self.totals().positive;
+        // The small excess keeps 10% of 50 from coming out as 4.
+        positives - (positives as f32 * self.options.noise * 1.000_001) as u32
+    }
+
+    /// Whether enough of them are no longer open.
+    pub fn is_covered(&self) -> bool {
+        let totals = self.totals();
+        totals.positive - totals.open_positive >= self.quota()
+    }
+
+    /// The present label's definitions of one purpose, with their places in the pool.
+    pub fn own(&self, purpose: Purpose) -> impl Iterator<Item = (usize, &Definition)> {
+        self.rules.pool.of(purpose, self.label)
+    }
+
+    /// Leaves the examples that the label's rules cover in `row`.
+    pub fn cover_of_rules(&mut self, row: usize) {
+        let (pool, row) = (&self.rules.pool, self.sets.row_mut(row));
+        row.fill(0);
+        pool.of(Purpose::Rule, self.label).for_each(|(index, _)| bits::or(row, pool.row(index)));
+    }
+
+    /// Evaluates a concept into the pool's next row, and counts it.
+    pub fn evaluate(&mut self, concept: Id) -> Result<Counts> {
+        let RuleSet { arena, pool, .. } = &mut self.rules;
+        let next = pool.len();
+        bits::fill(pool.row_mut(next), self.base.individuals);
+        self.worker.evaluator.restrict(self.base, arena.nodes(), concept, pool.row_mut(next))?;
+        self.effort += u32::from(arena.length(concept));
+        Ok(self.count(self.rules.pool.next_row()))
+    }
+
+    /// Adds a concept to the pool for the present label.
+    pub fn keep(&mut self, concept: Id, purpose: Purpose) -> Result<()> {
+        let counts = self.evaluate(concept)?;
+        let covered = if purpose == Purpose::Rule { counts.positive } else { counts.negative };
+        let (length, label) = (self.rules.arena.length(concept), self.label);
+        self.rules.pool.push(Definition { concept, covered, weight: 1.0, length, label, purpose: purpose as u8 })
+    }
+
+    /// Puts another concept in a definition's place, if it can be evaluated.
+    pub fn replace(&mut self, index: usize, concept: Id) {
+        if let Ok(counts) = self.evaluate(concept) {
+            let RuleSet { arena, pool, .. } = &mut self.rules;
+            pool.take_next_row(index);
+            let covered = if pool[index].is(Purpose::Rule) { counts.positive } else { counts.negative };
+            pool[index] = Definition { concept, covered, length: arena.length(concept), ..pool[index] };
+        }
+    }
+
+    /// Reclaims the concepts that neither the pool nor the search refers to. All other ids become void.
+    pub fn collect(&mut self) {
+        let RuleSet { arena, pool, .. } = &mut self.rules;
+        self.effort += arena.nodes().len() as u32 / 8;
+        self.reducer.collect(arena, &mut |root| pool.iter_mut().for_each(|definition| root(&mut definition.concept)));
+        self.live_nodes = arena.nodes().len();
+    }
+
+    /// Collects between rounds, if garbage has piled up.
+    pub fn collect_if_due(&mut self) {
+        let arena = &self.rules.arena;
+        if arena.nodes().len() - self.live_nodes > arena.room().min(MOST_GARBAGE) {
+            self.collect();
+        }
+    }
+
+    /// The number of all labels' rules and of their symbols, as they were before simplifying.
+    pub fn size_of_rules(&self) -> (u32, u32) {
+        let rules = self.rules.pool.iter().filter(|definition| definition.is(Purpose::Rule));
+        rules.fold(self.saved, |(count, length), rule| (count.wrapping_add(1), length.wrapping_add(rule.length.into())))
+    }
+
+    /// Ends the present label. Only what belongs in the model stays, and each rule's row is what it covers there.
+    pub fn end_label(&mut self) {
+        let (pool, label) = (&mut self.rules.pool, self.label);
+        pool.retain(&|_, definition| definition.lasts());
+        for fortifier in 0..pool.len() {
+            for rule in 0..pool.len() {
+                if pool[fortifier].is(Purpose::Fortifier)
+                    && pool[rule].is(Purpose::Rule)
+                    && [pool[fortifier].label, pool[rule].label] == [label; 2]
+                {
+                    pool.remove_from_row(rule, fortifier);
+                }
+            }
+        }
+    }
+
+    pub fn write_model(&mut self, sections: &Sections, out: &mut [u8]) -> Result<usize> {
+        model::write(&mut self.rules, self.base, sections, self.sets.working_rows(), out)
+    }
+}

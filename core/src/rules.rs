@@ -1,0 +1,187 @@
+//! The plain rule set that strategies fill, passes improve, and the model writer reads.
+
+use core::ops::{Deref, DerefMut};
+
+use crate::concept::{Arena, Id};
+use crate::error::{self, Result};
+use crate::memory::bits::Rows;
+use crate::memory::{List, Workspace, plain};
+
+/// How the rules that fire give an answer. Where none fires, the default label is the answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// All rules define one label, and any of them is enough.
+    Definition = 0,
+    /// The first rule that fires decides: MRL.
+    List = 1,
+    /// The training examples that fired exactly the same rules decide: MRSI.
+    Intersection = 2,
+    /// The training examples that fired any of the same rules decide: MRSU.
+    Union = 3,
+    /// The training coverage of the rules that fire is added up: CN2.
+    Sum = 4,
+    /// Each label starts with some points, and each rule that fires adds its own to its label.
+    Points = 5,
+}
+
+pub struct RuleSet<'a> {
+    /// The concepts of the definitions. A search builds its tree here too.
+    pub arena: Arena<'a>,
+    pub pool: Pool<'a>,
+    /// What each label starts with under [`Method::Points`], in nats.
+    pub biases: &'a mut [f32],
+    pub method: Method,
+}
+
+/// What a definition is kept for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// A rule for its label.
+    Rule,
+    /// An exception to all rules of its label.
+    Fortifier,
+    /// A counter-partial definition.
+    Counter,
+    /// A candidate for fortification.
+    Candidate,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Definition {
+    pub concept: Id,
+    /// The training examples that it covers on its own side.
+    pub covered: u32,
+    /// A rule's vote, or a candidate's score.
+    pub weight: f32,
+    pub length: u16,
+    pub label: u8,
+    pub purpose: u8,
+}
+
+plain!(Definition { concept: Id, covered: u32, weight: f32, length: u16, label: u8, purpose: u8 });
+
+impl Definition {
+    pub fn is(&self, purpose: Purpose) -> bool {
+        self.purpose == purpose as u8
+    }
+
+    /// Whether it belongs in the model.
+    pub fn lasts(&self) -> bool {
+        self.is(Purpose::Rule) || self.is(Purpose::Fortifier)
+    }
+}
+
+/// The definitions accepted so far, each with the examples that it covers.
+///
+/// Row `i` belongs to definition `i` however they are moved or removed.
+pub struct Pool<'a> {
+    list: List<'a, Definition>,
+    /// One row for each definition, and one more in which the next is prepared.
+    rows: Rows<'a>,
+}
+
+impl<'a> Pool<'a> {
+    pub fn carve(workspace: &mut Workspace<'a>, definitions: usize, width: usize) -> Self {
+        Self {
+            list: List::carve(workspace, definitions, error::Pool::Rules),
+            rows: Rows::carve(workspace, definitions + 1, width),
+        }
+    }
+
+    pub fn untouched_bytes(&self) -> usize {
+        (self.list.capacity() - self.list.peak()) * (size_of::<Definition>() + self.rows.width() * 8)
+    }
+
+    /// The words of a row, which reach the last example.
+    pub fn width(&self) -> usize {
+        self.rows.width()
+    }
+
+    pub fn room(&self) -> usize {
+        self.list.room()
+    }
+
+    pub fn row(&self, index: usize) -> &[u64] {
+        self.rows.row(index)
+    }
+
+    pub fn row_mut(&mut self, index: usize) -> &mut [u64] {
+        self.rows.row_mut(index)
+    }
+
+    /// The row after the last, in which the next definition's coverage is prepared.
+    pub fn next_row(&self) -> &[u64] {
+        self.row(self.len())
+    }
+
+    /// Adds a definition, whose coverage is already in the row after the last.
+    pub fn push(&mut self, definition: Definition) -> Result<()> {
+        self.list.push(definition)
+    }
+
+    /// Gives a definition the coverage in the row after the last.
+    pub fn take_next_row(&mut self, index: usize) {
+        self.rows.swap(index, self.list.len());
+    }
+
+    pub fn remove_from_row(&mut self, index: usize, other: usize) {
+        self.rows.apply(index, crate::memory::bits::remove, other);
+    }
+
+    /// The definitions of one purpose and label, with their rows.
+    pub fn of(&self, purpose: Purpose, label: u8) -> impl Iterator<Item = (usize, &Definition)> {
+        self.list.iter().enumerate().filter(move |(_, definition)| definition.is(purpose) && definition.label == label)
+    }
+
+    /// The number of one label's definitions of one purpose, and the length of their union.
+    pub fn size_of(&self, purpose: Purpose, label: u8) -> (u32, u32) {
+        let lengths = self.of(purpose, label).map(|(_, definition)| u32::from(definition.length));
+        lengths.fold((0, 0), |(count, sum), length| (count + 1, sum + length + count.min(1)))
+    }
+
+    /// Whether one row covers none of `examples` that another does not.
+    pub fn is_within(&self, inner: usize, outer: usize, examples: &[u64]) -> bool {
+        let words = self.row(inner).iter().zip(self.row(outer)).zip(examples);
+        words.into_iter().all(|((inner, outer), examples)| inner & !outer & examples == 0)
+    }
+
+    /// Whether two rows cover the same of `examples`.
+    pub fn is_twin(&self, a: usize, b: usize, examples: &[u64]) -> bool {
+        self.is_within(a, b, examples) && self.is_within(b, a, examples)
+    }
+
+    pub fn swap(&mut self, a: usize, b: usize) {
+        self.list.swap(a, b);
+        if a != b {
+            self.rows.swap(a, b);
+        }
+    }
+
+    /// Removes the definitions that `keep` rejects by index and content, and keeps the order of the rest.
+    pub fn retain(&mut self, keep: &dyn Fn(usize, &Definition) -> bool) {
+        let mut kept = 0;
+        for index in 0..self.list.len() {
+            if keep(index, &self.list[index]) {
+                self.swap(kept, index);
+                kept += 1;
+            }
+        }
+        self.list.truncate(kept);
+    }
+}
+
+impl Deref for Pool<'_> {
+    type Target = [Definition];
+
+    fn deref(&self) -> &[Definition] {
+        &self.list
+    }
+}
+
+impl DerefMut for Pool<'_> {
+    fn deref_mut(&mut self) -> &mut [Definition] {
+        &mut self.list
+    }
+}
