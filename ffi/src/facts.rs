@@ -5,7 +5,7 @@ use core::ffi::c_char;
 use fortalice_core::{Axiom, Concept, Role};
 
 use crate::boundary::{self, call, input, output, string};
-use crate::{Kind, Learner, Status, Term, Value};
+use crate::{FlatTerm, Kind, Learner, Status, Value};
 
 /// What an axiom says of its `first` and `second`. Axioms apply in learning and in classifying.
 #[repr(u32)]
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn fortalice_learner_ignore(learner: *mut Learner, predica
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_add_concept(
     learner: *mut Learner,
-    term: *const Term,
+    term: *const FlatTerm,
     concept_id: *mut u32,
 ) -> Status {
     call(|| unsafe {

@@ -7,7 +7,7 @@ use fortalice_core::{self as native, Concept};
 
 use crate::boundary::{self, array, call, output, string};
 use crate::handle::{Handle, place, shared};
-use crate::{Kind, Status, Term};
+use crate::{FlatTerm, Kind, Status};
 
 /// Rules and names, read in place from bytes that may lie in flash. It is never written to.
 pub struct Model {
@@ -261,10 +261,10 @@ pub unsafe extern "C" fn fortalice_model_condition(
 
 /// Gives the outermost constructor of one of the model's concepts, with its predicate and bounds. Errors: UNKNOWN_ID.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn fortalice_model_term(model: *const Model, concept_id: u32, term: *mut Term) -> Status {
+pub unsafe extern "C" fn fortalice_model_term(model: *const Model, concept_id: u32, term: *mut FlatTerm) -> Status {
     call(|| unsafe {
         let found = shared(model)?.inner.term(Concept::new(concept_id));
-        output(term)?.write(Term::encode(found.ok_or(Status::UnknownId)?));
+        output(term)?.write(FlatTerm::encode(found.ok_or(Status::UnknownId)?));
         Ok(())
     })
 }

@@ -40,7 +40,7 @@ pub enum Constructor {
 /// One node of a concept. Unused fields are ignored going in, and zero coming out.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
-pub struct Term {
+pub struct FlatTerm {
     /// A fortalice_constructor.
     pub constructor: u32,
     /// A class, property or role.
@@ -59,7 +59,12 @@ pub struct Term {
     pub high: Value,
 }
 
-impl Term {
+/// Another name for [`FlatTerm`].
+///
+/// cbindgen:ignore
+pub type Term = FlatTerm;
+
+impl FlatTerm {
     pub(crate) fn decode(&self) -> Result<native::Term> {
         use native::{Term as T, Value as V};
         let is = |wanted: Constructor| self.constructor == wanted as u32;
