@@ -7,8 +7,14 @@
 // Results    It returns a fortalice_status, and success is 0. A call that fails writes no output and changes nothing.
 // Errors     Besides those that it lists, it gives NULL_POINTER, MISALIGNED and BAD_HANDLE for such arguments.
 // Ownership  The library allocates nothing, and keeps no pointer that it is passed. An _init or _load function is the
-//            exception: it places a handle in a buffer of any alignment and content. The buffer must then stay where
-//            it is, untouched, while the handle is in use. Nothing has to be freed. Buffers must not overlap.
+//            exception: it places a handle in a buffer of any alignment and content, after clearing the part that
+//            the handle can use. If it fails, a handle that was there lives on. The buffer must then stay where it
+//            is, untouched, while the handle is in use. Nothing has to be freed. BAD_HANDLE is found by reading the
+//            buffer, so never pass a handle whose buffer has been freed.
+// Overlap    Buffers must not overlap each other, a model's bytes, or any other argument. A result may be written
+//            over an input struct, but never into a handle's buffer or a model's bytes.
+// Inputs     They must be set, and must not change during the call. That goes for every field of a struct that starts
+//            with its size, but not for what a value's type or a term's constructor leaves unused.
 // Threads    There is no shared state and there are no locks. Any number of threads may use a const handle at once.
 //            Any other handle serves one thread or interrupt handler at a time.
 // Ids        Predicates, labels, texts, individuals and rules each count from 0, in the order of their making. A model
@@ -785,7 +791,8 @@ typedef struct fortalice_options {
     uint64_t seed;
 } fortalice_options;
 
-// The object of a fact. The functions at the end of this header make one.
+// The object of a fact. The functions at the end of this header make one. A member that the type does not use
+// need not be set.
 typedef struct fortalice_value {
     // A fortalice_value_type.
     uint32_t type;
@@ -795,7 +802,7 @@ typedef struct fortalice_value {
     double number;
 } fortalice_value;
 
-// One node of a concept. Unused fields are ignored going in, and zero coming out.
+// One node of a concept. Unused fields need not be set going in, and are zero coming out.
 typedef struct fortalice_term {
     // A fortalice_constructor.
     uint32_t constructor;
@@ -918,7 +925,8 @@ typedef struct fortalice_explanation {
 } fortalice_explanation;
 
 // Two slots of flash, 0 and 1, that can be erased apart from each other. Offsets count from the start of a slot.
-// Each function returns 0 for success, and must not call back into its store.
+// Each function returns 0 for success, and must not call back into its store, or into a monitor that is being saved
+// or restored.
 typedef struct fortalice_flash {
     // sizeof(fortalice_flash).
     uint32_t size;
@@ -1131,7 +1139,8 @@ fortalice_status fortalice_learner_set_aside(struct fortalice_learner *learner, 
 // Errors: STRUCT_SIZE, OUT_OF_RANGE.
 fortalice_status fortalice_learner_size(const struct fortalice_capacity *capacity, size_t *size);
 
-// Places an empty learner in `buffer`, and keeps the buffer. Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
+// Clears all of `buffer`, places an empty learner in it, and keeps it.
+// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 fortalice_status fortalice_learner_init(void *buffer,
                                         size_t size,
                                         const struct fortalice_capacity *capacity,
@@ -1190,9 +1199,9 @@ fortalice_status fortalice_learner_run_with_theory(struct fortalice_learner *lea
                                                    struct fortalice_progress *progress);
 #endif
 
-// Checks the model at the start of `bytes` in full, and places its handle in `buffer`, of FORTALICE_MODEL_BYTES. It
-// keeps both and copies nothing, so the bytes must not change while the handle is in use. They may have any
-// alignment. Errors: BUFFER_TOO_SMALL, NOT_A_MODEL, NEWER_FORMAT, DAMAGED.
+// Checks the model at the start of `bytes` in full, clears FORTALICE_MODEL_BYTES of `buffer`, and places its handle
+// there. It keeps both and copies nothing, so the bytes must not change while the handle is in use. They may have any
+// alignment, and any that follow the model are not read. Errors: BUFFER_TOO_SMALL, NOT_A_MODEL, NEWER_FORMAT, DAMAGED.
 fortalice_status fortalice_model_load(void *buffer,
                                       size_t size,
                                       const void *bytes,
@@ -1247,8 +1256,9 @@ fortalice_status fortalice_observation_size(const struct fortalice_model *model,
                                             uint32_t links,
                                             size_t *size);
 
-// Places an empty observation in `buffer`, and keeps the buffer and the model. Once that model is closed, or another
-// is loaded in its place, the observation gives BAD_HANDLE. Errors: BUFFER_TOO_SMALL, OUT_OF_RANGE.
+// Places an empty observation in `buffer`, and keeps the buffer and the model. It clears as many bytes as
+// fortalice_observation_size gives. Once that model is closed, or another is loaded in its place, the observation
+// gives BAD_HANDLE; the model's buffer must still exist for that. Errors: BUFFER_TOO_SMALL, OUT_OF_RANGE.
 fortalice_status fortalice_observation_init(void *buffer,
                                             size_t size,
                                             const struct fortalice_model *model,
@@ -1300,22 +1310,24 @@ fortalice_status fortalice_observation_next_fired(struct fortalice_observation *
                                                   uint32_t from,
                                                   uint32_t *rule);
 
-// Places a store in `buffer`, of FORTALICE_STORE_BYTES(flash->unit). It keeps the buffer, copies `flash`, and does
-// not touch the slots yet. Nothing else may write to them. Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
+// Clears FORTALICE_STORE_BYTES(flash->unit) of `buffer`, and places a store there. It keeps the buffer, copies
+// `flash`, and does not touch the slots yet. Nothing else may write to them.
+// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 fortalice_status fortalice_store_init(void *buffer,
                                       size_t size,
                                       const struct fortalice_flash *flash,
                                       struct fortalice_store **store);
 
-// Makes these bytes the current record. Errors: BUFFER_TOO_SMALL if a slot is; STORAGE, after which the current
-// record is the old one or the new one.
+// Makes these bytes the current record. They must not lie in the slot that it erases, which is the one without the
+// current record. Errors: BUFFER_TOO_SMALL if a slot is; STORAGE, after which the current record is the old one or
+// the new one.
 fortalice_status fortalice_store_save(struct fortalice_store *store, const void *bytes, size_t size);
 
 // Finds the newest record whose checksums are right. Errors: EMPTY, NEWER_FORMAT, STORAGE.
 fortalice_status fortalice_store_find(struct fortalice_store *store, struct fortalice_saved *saved);
 
 // Copies `size` bytes of the current record, starting `from` bytes into it. Errors: EMPTY, NEWER_FORMAT,
-// OUT_OF_RANGE; STORAGE or DAMAGED, after which `bytes` holds whatever the read function left there.
+// OUT_OF_RANGE; STORAGE or DAMAGED, after which `bytes` may hold zeros and whatever the read function left there.
 fortalice_status fortalice_store_read(struct fortalice_store *store, size_t from, void *bytes, size_t size);
 
 // Sets the default options. `size` is sizeof(fortalice_monitor_options). Errors: STRUCT_SIZE.
@@ -1325,7 +1337,7 @@ fortalice_status fortalice_monitor_options_init(struct fortalice_monitor_options
 // options are the defaults. Errors: STRUCT_SIZE, OUT_OF_RANGE.
 fortalice_status fortalice_monitor_size(const struct fortalice_monitor_options *options, size_t *buffer, size_t *saved);
 
-// Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults. What
+// Clears all of `buffer`, places a monitor with no sensors in it, and keeps it. Null options are the defaults. What
 // the buffer has beyond the size that is needed holds more models and rooms' names.
 // Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 fortalice_status fortalice_monitor_init(void *buffer,
@@ -1394,7 +1406,7 @@ fortalice_status fortalice_monitor_episode(const struct fortalice_monitor *monit
 
 // Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
 // on. Once it has ended, fortalice_monitor_learn_step makes the correction part of the rules. A situation that is
-// marked normal alerts again only past a limit, and then once a day.
+// marked normal alerts again only past a limit, and then once a day. Only `kind`, `sensor` and `start` are read.
 // Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
 fortalice_status fortalice_monitor_mark(struct fortalice_monitor *monitor,
                                         const struct fortalice_episode *episode,

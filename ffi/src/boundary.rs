@@ -1,5 +1,6 @@
 //! Turns what C passes into checked Rust values. Each function here trusts only that a pointer which is neither null
-//! nor misaligned points to what the header says.
+//! nor misaligned points to what the header says. "The rules" in this crate's safety comments are those at the
+//! top of the header.
 
 use core::ffi::{CStr, c_char, c_void};
 use core::mem::MaybeUninit;
@@ -26,14 +27,23 @@ pub(crate) fn check<T>(pointer: *const T) -> Result {
     }
 }
 
-pub(crate) unsafe fn input<T: Copy>(pointer: *const T) -> Result<T> {
-    check(pointer).map(|()| unsafe { pointer.read() })
+/// A place for a result. It is no reference, so it may be a field of an input, or another result's place.
+pub(crate) struct Output<T>(*mut T);
+
+impl<T> Output<T> {
+    #[inline]
+    pub(crate) fn write(self, value: T) {
+        // SAFETY: `output` checked the pointer, and its caller vouched that it is writable.
+        unsafe { self.0.write(value) }
+    }
 }
 
-/// A place for a result. Take it before changing anything, so that a bad pointer leaves the state as it was.
+/// Take it before changing anything, so that a bad pointer leaves the state as it was.
+///
+/// Requires a place that is writable, and outside every handle's buffer, for as long as the result is kept.
 #[inline]
-pub(crate) unsafe fn output<'a, T>(pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
-    check(pointer).map(|()| unsafe { &mut *pointer.cast() })
+pub(crate) unsafe fn output<T>(pointer: *mut T) -> Result<Output<T>> {
+    check(pointer).map(|()| Output(pointer))
 }
 
 #[inline]
@@ -42,49 +52,94 @@ fn check_array<T>(start: *const T, count: usize) -> Result {
     if count <= isize::MAX as usize / size_of::<T>() { Ok(()) } else { Err(Status::OutOfRange) }
 }
 
-/// An empty array may be null.
+/// An empty array may be null. Requires `count` values that do not change during `'a`.
 #[inline]
 pub(crate) unsafe fn array<'a, T>(start: *const T, count: usize) -> Result<&'a [T]> {
     if count == 0 {
-        Ok(&[])
-    } else {
-        check_array(start, count).map(|()| unsafe { slice::from_raw_parts(start, count) })
+        return Ok(&[]);
+    }
+    check_array(start, count)?;
+    // SAFETY: the start and the length were checked, and the caller vouches for the values.
+    Ok(unsafe { slice::from_raw_parts(start, count) })
+}
+
+/// Bytes that C may never have set. The core may read any `&mut [u8]`, so only zeroing turns these into one.
+pub(crate) struct Uncleared<'a>(&'a mut [MaybeUninit<u8>]);
+
+impl<'a> Uncleared<'a> {
+    /// An empty buffer may be null. Requires `size` writable bytes that nothing else uses during `'a`.
+    #[inline]
+    pub(crate) unsafe fn new(start: *mut c_void, size: usize) -> Result<Self> {
+        if size == 0 {
+            return Ok(Self(&mut []));
+        }
+        check_array(start.cast::<u8>(), size)?;
+        // SAFETY: the start and the length were checked, the caller lends the bytes, and any content will do.
+        Ok(Self(unsafe { slice::from_raw_parts_mut(start.cast(), size) }))
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Leaves all but the first `size` bytes alone.
+    #[inline]
+    pub(crate) fn first(self, size: usize) -> Result<Self> {
+        self.0.get_mut(..size).map(Self).ok_or(Status::BufferTooSmall)
+    }
+
+    /// A failed call changes nothing, so make every check before this.
+    #[inline]
+    pub(crate) fn clear(self) -> &'a mut [u8] {
+        let (start, size) = (self.0.as_mut_ptr().cast::<u8>(), self.0.len());
+        // SAFETY: these are the bytes that `self` borrowed, and all are set before the slice is made.
+        unsafe {
+            start.write_bytes(0, size);
+            slice::from_raw_parts_mut(start, size)
+        }
     }
 }
 
-/// An empty buffer may be null.
+/// Requires what [`Uncleared::new`] does, and that the bytes are only written to: they may be unset.
+#[cfg(feature = "alloc")]
 pub(crate) unsafe fn bytes_mut<'a>(start: *mut c_void, size: usize) -> Result<&'a mut [u8]> {
-    if size == 0 {
-        return Ok(&mut []);
-    }
-    check_array(start.cast::<u8>(), size).map(|()| unsafe { slice::from_raw_parts_mut(start.cast(), size) })
+    // SAFETY: the caller lends the bytes, and does not read them.
+    unsafe { Uncleared::new(start, size).map(|bytes| slice::from_raw_parts_mut(bytes.0.as_mut_ptr().cast(), size)) }
 }
 
+/// Requires bytes that end in a zero, and do not change during `'a`.
 pub(crate) unsafe fn string<'a>(start: *const c_char) -> Result<&'a str> {
     check(start)?;
+    // SAFETY: it is not null, and the caller vouches for the zero.
     unsafe { CStr::from_ptr(start) }.to_str().map_err(|_| Status::NotUtf8)
 }
 
-/// Reads a struct that starts with its own size in a `u32`.
+/// Reads a struct that starts with its own size in a `u32`. Requires that so many bytes are there, and all are set.
 ///
 /// A caller built against a later header passes a larger one, which is accepted if the fields unknown here are zero.
+/// So no release may give such a struct padding.
 pub(crate) unsafe fn versioned<T: Copy>(pointer: *const T) -> Result<T> {
     check(pointer)?;
+    // SAFETY: the pointer is aligned, and every version of the struct starts with its size.
     let size = unsafe { pointer.cast::<u32>().read() } as usize;
     // The upper bound keeps a size that was never set from sending us far past the struct.
     if !(size_of::<T>()..=1024).contains(&size) {
         return Err(Status::StructSize);
     }
-    let later = unsafe { array(pointer.add(1).cast::<u8>(), size - size_of::<T>()) }?;
-    if later.iter().all(|&byte| byte == 0) { Ok(unsafe { pointer.read() }) } else { Err(Status::StructSize) }
+    // SAFETY: the struct has `size` bytes, all set, which is a `T` and what follows it.
+    let (known, later) = unsafe { (pointer.read(), array(pointer.add(1).cast::<u8>(), size - size_of::<T>())?) };
+    if later.iter().all(|&byte| byte == 0) { Ok(known) } else { Err(Status::StructSize) }
 }
 
-/// Writes a struct of `size` bytes, with zeros for the fields of later releases.
+/// Writes a struct, with zeros for the fields of later releases. Requires `size` writable bytes.
 pub(crate) unsafe fn write_versioned<T>(pointer: *mut T, size: usize, value: T) -> Result {
     let later = size.checked_sub(size_of::<T>()).filter(|_| size <= 1024).ok_or(Status::StructSize)?;
+    check(pointer)?;
+    // SAFETY: the pointer is aligned, and a `T` and `later` more bytes make `size`.
     unsafe {
-        output(pointer)?.write(value);
-        bytes_mut(pointer.add(1).cast(), later)?.fill(0);
+        pointer.write(value);
+        pointer.add(1).cast::<u8>().write_bytes(0, later);
     }
     Ok(())
 }

@@ -1,10 +1,11 @@
 //! Gives a learner its schema and its observations.
 
 use core::ffi::c_char;
+use core::mem::MaybeUninit;
 
 use fortalice_core::{Axiom, Concept, Role};
 
-use crate::boundary::{self, call, input, output, string};
+use crate::boundary::{self, call, output, string};
 use crate::{FlatTerm, Kind, Learner, Status, Value};
 
 /// What an axiom says of its `first` and `second`. Axioms apply in learning and in classifying.
@@ -37,8 +38,10 @@ pub unsafe extern "C" fn fortalice_learner_declare(
     kind: u32,
     predicate: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(predicate)?.write(Learner::base(learner)?.declare(string(name)?, Kind::decode(kind)?)?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `predicate` is writable, this call has `learner` to itself, and `name` ends in a zero.
+        let (predicate, base, name) = unsafe { (output(predicate)?, Learner::base(learner)?, string(name)?) };
+        predicate.write(base.declare(name, Kind::decode(kind)?)?.index() as u32);
         Ok(())
     })
 }
@@ -51,8 +54,10 @@ pub unsafe extern "C" fn fortalice_learner_declare_label(
     name: *const c_char,
     label: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(label)?.write(Learner::base(learner)?.label(string(name)?)?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `label` is writable, this call has `learner` to itself, and `name` ends in a zero.
+        let (label, base, name) = unsafe { (output(label)?, Learner::base(learner)?, string(name)?) };
+        label.write(base.label(name)?.index() as u32);
         Ok(())
     })
 }
@@ -65,8 +70,10 @@ pub unsafe extern "C" fn fortalice_learner_declare_text(
     name: *const c_char,
     text: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(text)?.write(Learner::base(learner)?.text(string(name)?)?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `text` is writable, this call has `learner` to itself, and `name` ends in a zero.
+        let (text, base, name) = unsafe { (output(text)?, Learner::base(learner)?, string(name)?) };
+        text.write(base.text(name)?.index() as u32);
         Ok(())
     })
 }
@@ -74,7 +81,11 @@ pub unsafe extern "C" fn fortalice_learner_declare_text(
 /// Keeps a predicate out of learned rules. Axioms still use it. Errors: WRONG_ORDER during a search, UNKNOWN_ID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_ignore(learner: *mut Learner, predicate: u32) -> Status {
-    call(|| Ok(unsafe { Learner::base(learner) }?.ignore(boundary::predicate(predicate)?)?))
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
+        let base = unsafe { Learner::base(learner) }?;
+        Ok(base.ignore(boundary::predicate(predicate)?)?)
+    })
 }
 
 /// Builds a concept for an axiom, from concepts built before. Equal concepts get equal ids.
@@ -85,8 +96,11 @@ pub unsafe extern "C" fn fortalice_learner_add_concept(
     term: *const FlatTerm,
     concept_id: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(concept_id)?.write(Learner::base(learner)?.concept(input(term)?.decode()?)?.index());
+    call(|| {
+        // SAFETY: by the rules `concept_id` is writable, this call has `learner` to itself, and the fields that `term`
+        // uses are set.
+        let (concept_id, base, term) = unsafe { (output(concept_id)?, Learner::base(learner)?, FlatTerm::read(term)?) };
+        concept_id.write(base.concept(term)?.index());
         Ok(())
     })
 }
@@ -101,6 +115,7 @@ pub unsafe extern "C" fn fortalice_learner_add_axiom(
     second: u32,
 ) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
         let base = unsafe { Learner::base(learner) }?;
         let (is, left, right) =
             (|wanted: AxiomKind| kind == wanted as u32, boundary::predicate(first), boundary::predicate(second));
@@ -121,8 +136,10 @@ pub unsafe extern "C" fn fortalice_learner_add_axiom(
 /// Errors: WRONG_ORDER during a search, FULL_INDIVIDUALS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_add_individual(learner: *mut Learner, individual: *mut u32) -> Status {
-    call(|| unsafe {
-        output(individual)?.write(Learner::base(learner)?.add_individual()?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `individual` is writable, and this call has `learner` to itself.
+        let (individual, base) = unsafe { (output(individual)?, Learner::base(learner)?) };
+        individual.write(base.add_individual()?.index() as u32);
         Ok(())
     })
 }
@@ -135,11 +152,13 @@ pub unsafe extern "C" fn fortalice_learner_add_fact(
     learner: *mut Learner,
     individual: u32,
     predicate: u32,
-    value: Value,
+    value: MaybeUninit<Value>,
 ) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
         let base = unsafe { Learner::base(learner) }?;
-        let Some(value) = value.decode()? else { return Ok(()) };
+        // SAFETY: by the rules the members that its type uses are set.
+        let Some(value) = unsafe { Value::decode(&value) }? else { return Ok(()) };
         Ok(base.assert(boundary::individual(individual)?, boundary::predicate(predicate)?, value)?)
     })
 }
@@ -148,6 +167,7 @@ pub unsafe extern "C" fn fortalice_learner_add_fact(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_add_example(learner: *mut Learner, individual: u32, label: u32) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
         let base = unsafe { Learner::base(learner) }?;
         Ok(base.add_example(boundary::individual(individual)?, boundary::label(label)?)?)
     })
@@ -157,5 +177,9 @@ pub unsafe extern "C" fn fortalice_learner_add_example(learner: *mut Learner, in
 /// does not stretch its ranges for them, and gives each a narrow rule. Errors: WRONG_ORDER during a search, UNKNOWN_ID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_set_aside(learner: *mut Learner, individual: u32) -> Status {
-    call(|| Ok(unsafe { Learner::base(learner) }?.set_aside(boundary::individual(individual)?)?))
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
+        let base = unsafe { Learner::base(learner) }?;
+        Ok(base.set_aside(boundary::individual(individual)?)?)
+    })
 }

@@ -5,8 +5,8 @@ use core::ffi::c_void;
 use fortalice_core::internals::HANDLE_BYTES;
 use fortalice_core::{self as native, KnowledgeBase};
 
-use crate::boundary::{Result, bytes_mut, call, output};
-use crate::handle::{Handle, exclusive, place, room_for, settle, shared};
+use crate::boundary::{Result, Uncleared, call, output};
+use crate::handle::{Handle, buffer_for, exclusive, place, room_for, settle};
 use crate::{Capacity, Options, Status};
 
 /// The part of `HANDLE_BYTES` that holds the knowledge base's own fields.
@@ -44,9 +44,11 @@ impl Handle for Learner {
 }
 
 impl Learner {
-    /// The facts, unless a search is reading them.
+    /// The facts, unless a search is reading them. Requires what `exclusive` does, though only the facts stay borrowed.
     pub(crate) unsafe fn base<'a>(handle: *mut Self) -> Result<&'a mut KnowledgeBase<'static>> {
+        // SAFETY: the caller vouches for the handle.
         let learner = unsafe { exclusive(handle) }?;
+        // SAFETY: `base` points into the handle's buffer, and only a search keeps a borrow of it between calls.
         if learner.search.is_err() { Ok(unsafe { &mut *learner.base }) } else { Err(Status::WrongOrder) }
     }
 
@@ -55,8 +57,8 @@ impl Learner {
         self.fixed_bytes + self.spare.len()
     }
 
-    unsafe fn search<'a>(handle: *mut Self) -> Result<&'a mut native::Learner<'static, 'static>> {
-        unsafe { exclusive(handle) }?.search.as_mut().map_err(|_| Status::WrongOrder)
+    fn search(&mut self) -> Result<&mut native::Learner<'static, 'static>> {
+        self.search.as_mut().map_err(|_| Status::WrongOrder)
     }
 }
 
@@ -119,13 +121,16 @@ fn least_bytes(capacity: &native::Capacity) -> Result<usize> {
 /// Errors: STRUCT_SIZE, OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_size(capacity: *const Capacity, size: *mut usize) -> Status {
-    call(|| unsafe {
-        output(size)?.write(least_bytes(&Capacity::read(capacity)?)?);
+    call(|| {
+        // SAFETY: by the rules `size` is writable, and `capacity` is set in full.
+        let (size, capacity) = unsafe { (output(size)?, Capacity::read(capacity)?) };
+        size.write(least_bytes(&capacity)?);
         Ok(())
     })
 }
 
-/// Places an empty learner in `buffer`, and keeps the buffer. Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
+/// Clears all of `buffer`, places an empty learner in it, and keeps it.
+/// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_init(
     buffer: *mut c_void,
@@ -133,12 +138,15 @@ pub unsafe extern "C" fn fortalice_learner_init(
     capacity: *const Capacity,
     learner: *mut *mut Learner,
 ) -> Status {
-    call(|| unsafe {
-        let (capacity, learner) = (Capacity::read(capacity)?, output(learner)?);
+    call(|| {
+        // SAFETY: by the rules `capacity` is set in full, and `learner` is writable.
+        let (capacity, learner) = unsafe { (Capacity::read(capacity)?, output(learner)?) };
         if size < least_bytes(&capacity)? {
             return Err(Status::BufferTooSmall);
         }
-        learner.write(place(buffer, size, |rest| {
+        // SAFETY: by the rules `buffer` is the handle's from now on.
+        let buffer = unsafe { buffer_for::<Learner>(buffer, size) }?;
+        learner.write(place(buffer, |rest| {
             let (room, rest) = rest.split_at_mut_checked(BASE_BYTES).ok_or(Status::BufferTooSmall)?;
             let (facts, spare) =
                 rest.split_at_mut_checked(KnowledgeBase::bytes(&capacity)).ok_or(Status::BufferTooSmall)?;
@@ -153,9 +161,18 @@ pub unsafe extern "C" fn fortalice_learner_init(
 /// Errors: WRONG_ORDER if one has begun and not ended, STRUCT_SIZE, OUT_OF_RANGE, NO_EXAMPLES, ONE_CLASS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_begin(learner: *mut Learner, options: *const Options) -> Status {
-    call(|| unsafe {
-        let (base, learner) = (Learner::base(learner)?, exclusive(learner)?);
-        begin(&mut learner.search, base, &mut *learner.spare, &Options::read(options)?.decode()?);
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
+        let learner = unsafe { exclusive(learner) }?;
+        if learner.search.is_ok() {
+            return Err(Status::WrongOrder);
+        }
+        // SAFETY: by the rules `options` is null or set in full.
+        let options = unsafe { Options::read(options) }?.decode()?;
+        // SAFETY: they are separate parts of the buffer, outside `*learner`, and no search holds them. Until the new
+        // one is forgotten, `Learner::base` and the check above refuse to borrow them again.
+        let (base, spare) = unsafe { (&mut *learner.base, &mut *learner.spare) };
+        begin(&mut learner.search, base, spare, &options);
         learner.search.as_ref().map(drop).map_err(|&error| error.into())
     })
 }
@@ -166,9 +183,10 @@ pub unsafe extern "C" fn fortalice_learner_begin(learner: *mut Learner, options:
 /// or FULL_CONCEPTS if given rules do not. After those the search can only be ended.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_step(learner: *mut Learner, work: u32, progress: *mut Progress) -> Status {
-    call(|| unsafe {
-        let (fixed_bytes, progress) = (shared(learner)?.fixed_bytes, output(progress)?);
-        let search = Learner::search(learner)?;
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself, and `progress` is writable.
+        let (learner, progress) = unsafe { (exclusive(learner)?, output(progress)?) };
+        let (fixed_bytes, search) = (learner.fixed_bytes, learner.search()?);
         progress.write(Progress::encode(search.step(work)?, fixed_bytes + search.peak_bytes()));
         Ok(())
     })
@@ -177,7 +195,11 @@ pub unsafe extern "C" fn fortalice_learner_step(learner: *mut Learner, work: u32
 /// Cuts the search short. A few more steps then finish the model from what was found. Errors: WRONG_ORDER.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_stop(learner: *mut Learner) -> Status {
-    call(|| unsafe { Learner::search(learner).map(native::Learner::stop) })
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
+        let learner = unsafe { exclusive(learner) }?;
+        learner.search().map(native::Learner::stop)
+    })
 }
 
 /// Writes the best model so far, after the last step or between any two, and gives its size in `written`. With null
@@ -190,12 +212,13 @@ pub unsafe extern "C" fn fortalice_learner_write_model(
     size: usize,
     written: *mut usize,
 ) -> Status {
-    call(|| unsafe {
-        let (search, written) = (Learner::search(learner)?, output(written)?);
-        written.write(match search.write_model(bytes_mut(bytes, size)?) {
-            Err(native::Error::BufferTooSmall { needed }) if bytes.is_null() => needed,
-            outcome => outcome?,
-        });
+    call(|| {
+        // SAFETY: by the rules this call has `learner` and `bytes` to itself, and `written` is writable.
+        let (search, written, out) =
+            unsafe { (exclusive(learner)?.search()?, output(written)?, Uncleared::new(bytes, size)?) };
+        // The core reads the model back for its checksum, so the bytes that it takes are cleared first.
+        let needed = search.model_bytes()?;
+        written.write(if bytes.is_null() { needed } else { search.write_model(out.first(needed)?.clear())? });
         Ok(())
     })
 }
@@ -204,9 +227,11 @@ pub unsafe extern "C" fn fortalice_learner_write_model(
 /// begin again. Errors: WRONG_ORDER without a search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_end(learner: *mut Learner) -> Status {
-    call(|| unsafe {
-        Learner::search(learner)?;
-        exclusive(learner)?.search = NO_SEARCH;
+    call(|| {
+        // SAFETY: by the rules this call has `learner` to itself.
+        let learner = unsafe { exclusive(learner) }?;
+        learner.search()?;
+        learner.search = NO_SEARCH;
         Ok(())
     })
 }

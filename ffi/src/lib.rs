@@ -19,6 +19,8 @@ extern crate std;
 
 #[macro_use]
 mod boundary;
+/// cbindgen:ignore
+mod by_value;
 mod handle;
 #[cfg(any(not(feature = "std"), target_os = "none"))]
 mod runtime;
@@ -42,6 +44,8 @@ mod store;
 
 mod monitor;
 
+// These take the place of their namesakes in the globs.
+pub use by_value::{fortalice_learner_add_fact, fortalice_observation_add_fact};
 #[cfg(feature = "alloc")]
 pub use theory::*;
 pub use {facts::*, handle::fortalice_close, learner::*, model::*, monitor::*, observation::*, options::*, status::*};

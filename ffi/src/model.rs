@@ -6,7 +6,7 @@ use fortalice_core::internals::format::u32_at;
 use fortalice_core::{self as native, Concept};
 
 use crate::boundary::{self, array, call, output, string};
-use crate::handle::{Handle, place, shared};
+use crate::handle::{Handle, buffer_for, place, shared};
 use crate::{FlatTerm, Kind, Status};
 
 /// Rules and names, read in place from bytes that may lie in flash. It is never written to.
@@ -116,9 +116,9 @@ fn c_name(name: &str) -> *const c_char {
     name.as_ptr().cast()
 }
 
-/// Checks the model at the start of `bytes` in full, and places its handle in `buffer`, of FORTALICE_MODEL_BYTES. It
-/// keeps both and copies nothing, so the bytes must not change while the handle is in use. They may have any
-/// alignment. Errors: BUFFER_TOO_SMALL, NOT_A_MODEL, NEWER_FORMAT, DAMAGED.
+/// Checks the model at the start of `bytes` in full, clears FORTALICE_MODEL_BYTES of `buffer`, and places its handle
+/// there. It keeps both and copies nothing, so the bytes must not change while the handle is in use. They may have any
+/// alignment, and any that follow the model are not read. Errors: BUFFER_TOO_SMALL, NOT_A_MODEL, NEWER_FORMAT, DAMAGED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_load(
     buffer: *mut c_void,
@@ -127,10 +127,13 @@ pub unsafe extern "C" fn fortalice_model_load(
     length: usize,
     model: *mut *mut Model,
 ) -> Status {
-    call(|| unsafe {
-        let bytes = array(bytes.cast::<u8>(), length)?;
-        let load = |_| Ok(Model { inner: native::Model::load(bytes)?, checksum: u32_at(bytes, 4) });
-        output(model)?.write(place(buffer, size, load)?);
+    call(|| {
+        // SAFETY: by the rules `model` is writable, `buffer` is the handle's from now on, and the model's bytes stay
+        // as they are while it is in use. The core reads none past the end that the model states.
+        let (bytes, model, buffer) =
+            unsafe { (array(bytes.cast::<u8>(), length)?, output(model)?, buffer_for::<Model>(buffer, size)?) };
+        let loaded = Model { inner: native::Model::load(bytes)?, checksum: u32_at(bytes, 4) };
+        model.write(place(buffer.first(Model::BYTES)?, |_| Ok(loaded))?);
         Ok(())
     })
 }
@@ -138,9 +141,11 @@ pub unsafe extern "C" fn fortalice_model_load(
 /// Tells what a model holds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_summary(model: *const Model, summary: *mut Summary) -> Status {
-    call(|| unsafe {
-        let model = &shared(model)?.inner;
-        output(summary)?.write(Summary {
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `summary` is writable.
+        let (model, summary) = unsafe { (shared(model)?, output(summary)?) };
+        let model = &model.inner;
+        summary.write(Summary {
             bytes: model.bytes().len() as u32,
             predicates: model.signatures().count() as u32,
             labels: model.labels().len() as u32,
@@ -160,10 +165,12 @@ pub unsafe extern "C" fn fortalice_model_find(
     kind: u32,
     predicate: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        let wanted = (string(name)?, Kind::decode(kind)?);
-        let found = shared(model)?.inner.signatures().find(|signature| (signature.name, signature.kind) == wanted);
-        output(predicate)?.write(found.ok_or(Status::UnknownName)?.predicate.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `name` ends in a zero, nothing changes `model` meanwhile, and `predicate` is writable.
+        let (name, model, predicate) = unsafe { (string(name)?, shared(model)?, output(predicate)?) };
+        let wanted = (name, Kind::decode(kind)?);
+        let found = model.inner.signatures().find(|signature| (signature.name, signature.kind) == wanted);
+        predicate.write(found.ok_or(Status::UnknownName)?.predicate.index() as u32);
         Ok(())
     })
 }
@@ -175,10 +182,11 @@ pub unsafe extern "C" fn fortalice_model_find_label(
     name: *const c_char,
     label: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        let wanted = string(name)?;
-        let found = shared(model)?.inner.labels().position(|(_, name)| name == wanted);
-        output(label)?.write(found.ok_or(Status::UnknownName)? as u32);
+    call(|| {
+        // SAFETY: by the rules `name` ends in a zero, nothing changes `model` meanwhile, and `label` is writable.
+        let (name, model, label) = unsafe { (string(name)?, shared(model)?, output(label)?) };
+        let found = model.inner.labels().position(|(_, known)| known == name);
+        label.write(found.ok_or(Status::UnknownName)? as u32);
         Ok(())
     })
 }
@@ -186,8 +194,10 @@ pub unsafe extern "C" fn fortalice_model_find_label(
 /// Gives the id of a text value, or FORTALICE_OTHER_TEXT if no rule mentions it. Errors: NOT_UTF8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_find_text(model: *const Model, name: *const c_char, text: *mut u32) -> Status {
-    call(|| unsafe {
-        output(text)?.write(shared(model)?.inner.text(string(name)?).index() as u32);
+    call(|| {
+        // SAFETY: by the rules `text` is writable, nothing changes `model` meanwhile, and `name` ends in a zero.
+        let (text, model, name) = unsafe { (output(text)?, shared(model)?, string(name)?) };
+        text.write(model.inner.text(name).index() as u32);
         Ok(())
     })
 }
@@ -199,10 +209,12 @@ pub unsafe extern "C" fn fortalice_model_signature(
     predicate: u32,
     signature: *mut Signature,
 ) -> Status {
-    call(|| unsafe {
-        let found = shared(model)?.inner.signature(boundary::predicate(predicate)?).ok_or(Status::UnknownId)?;
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `signature` is writable.
+        let (model, signature) = unsafe { (shared(model)?, output(signature)?) };
+        let found = model.inner.signature(boundary::predicate(predicate)?).ok_or(Status::UnknownId)?;
         let (name, kind) = (c_name(found.name), Kind::encode(found.kind));
-        output(signature)?.write(Signature { name, kind, needed: found.needed.into() });
+        signature.write(Signature { name, kind, needed: found.needed.into() });
         Ok(())
     })
 }
@@ -214,9 +226,11 @@ pub unsafe extern "C" fn fortalice_model_label_name(
     label: u32,
     name: *mut *const c_char,
 ) -> Status {
-    call(|| unsafe {
-        let found = shared(model)?.inner.label_name(boundary::label(label)?);
-        output(name)?.write(c_name(found.ok_or(Status::UnknownId)?));
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `name` is writable.
+        let (model, name) = unsafe { (shared(model)?, output(name)?) };
+        let found = model.inner.label_name(boundary::label(label)?);
+        name.write(c_name(found.ok_or(Status::UnknownId)?));
         Ok(())
     })
 }
@@ -224,9 +238,11 @@ pub unsafe extern "C" fn fortalice_model_label_name(
 /// Gives a text that some rule mentions, which lies within the model's bytes. Errors: UNKNOWN_ID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_text_name(model: *const Model, text: u32, name: *mut *const c_char) -> Status {
-    call(|| unsafe {
-        let found = shared(model)?.inner.mentioned_texts().find(|(id, _)| id.index() == text as usize);
-        output(name)?.write(c_name(found.ok_or(Status::UnknownId)?.1));
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `name` is writable.
+        let (model, name) = unsafe { (shared(model)?, output(name)?) };
+        let found = model.inner.mentioned_texts().find(|(id, _)| id.index() == text as usize);
+        name.write(c_name(found.ok_or(Status::UnknownId)?.1));
         Ok(())
     })
 }
@@ -234,11 +250,13 @@ pub unsafe extern "C" fn fortalice_model_text_name(model: *const Model, text: u3
 /// Gives one rule. Errors: UNKNOWN_ID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_rule(model: *const Model, index: u32, rule: *mut Rule) -> Status {
-    call(|| unsafe {
-        let model = &shared(model)?.inner;
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `rule` is writable.
+        let (model, rule) = unsafe { (shared(model)?, output(rule)?) };
+        let model = &model.inner;
         let found = model.rule(index as usize).ok_or(Status::UnknownId)?;
         let conditions = model.conditions(index as usize).count() as u32;
-        output(rule)?.write(Rule { label: found.label.index() as u32, points: found.points.into(), conditions });
+        rule.write(Rule { label: found.label.index() as u32, points: found.points.into(), conditions });
         Ok(())
     })
 }
@@ -251,10 +269,12 @@ pub unsafe extern "C" fn fortalice_model_condition(
     index: u32,
     condition: *mut Condition,
 ) -> Status {
-    call(|| unsafe {
-        let model = &shared(model)?.inner;
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `condition` is writable.
+        let (model, condition) = unsafe { (shared(model)?, output(condition)?) };
+        let model = &model.inner;
         let found = model.rule(rule as usize).and_then(|_| model.conditions(rule as usize).nth(index as usize));
-        output(condition)?.write(Condition::encode(found.ok_or(Status::UnknownId)?));
+        condition.write(Condition::encode(found.ok_or(Status::UnknownId)?));
         Ok(())
     })
 }
@@ -262,9 +282,11 @@ pub unsafe extern "C" fn fortalice_model_condition(
 /// Gives the outermost constructor of one of the model's concepts, with its predicate and bounds. Errors: UNKNOWN_ID.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_model_term(model: *const Model, concept_id: u32, term: *mut FlatTerm) -> Status {
-    call(|| unsafe {
-        let found = shared(model)?.inner.term(Concept::new(concept_id));
-        output(term)?.write(FlatTerm::encode(found.ok_or(Status::UnknownId)?));
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `term` is writable.
+        let (model, term) = unsafe { (shared(model)?, output(term)?) };
+        let found = model.inner.term(Concept::new(concept_id));
+        term.write(FlatTerm::encode(found.ok_or(Status::UnknownId)?));
         Ok(())
     })
 }

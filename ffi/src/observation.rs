@@ -1,11 +1,12 @@
 //! Classifies observations, and says why.
 
 use core::ffi::c_void;
+use core::mem::MaybeUninit;
 
 use fortalice_core::{self as native, Label};
 
 use crate::boundary::{self, Result, array, call, output};
-use crate::handle::{Handle, exclusive, place, shared};
+use crate::handle::{Handle, buffer_for, exclusive, place, shared};
 use crate::{Condition, FORTALICE_NONE, Model, Status, Value};
 
 /// The facts about one thing to classify, and the working space for it. Each thread needs its own.
@@ -24,15 +25,19 @@ impl Handle for Observation {
 }
 
 impl Observation {
-    /// The observation, if its model is still the one that it was made for.
+    /// The observation, if its model is still the one that it was made for. Requires what `exclusive` does.
     #[inline]
     unsafe fn open<'a>(handle: *mut Self) -> Result<&'a mut Self> {
+        // SAFETY: the caller vouches for the handle.
         let observation = unsafe { exclusive(handle) }?;
+        // SAFETY: by the rules a model's buffer outlasts its observations, and does not change during a call.
         let is_current = unsafe { shared(observation.model) }?.checksum == observation.checksum;
         if is_current { Ok(observation) } else { Err(Status::BadHandle) }
     }
 
+    /// The observation, if its present facts were classified. Requires what `exclusive` does.
     unsafe fn classified<'a>(handle: *mut Self) -> Result<&'a mut Self> {
+        // SAFETY: the caller vouches for the handle.
         Some(unsafe { Self::open(handle) }?).filter(|observation| observation.classified).ok_or(Status::WrongOrder)
     }
 
@@ -90,15 +95,18 @@ pub unsafe extern "C" fn fortalice_observation_size(
     links: u32,
     size: *mut usize,
 ) -> Status {
-    call(|| unsafe {
-        let bytes = native::Observation::bytes(&shared(model)?.inner, individuals as usize, links as usize);
-        output(size)?.write(bytes.checked_add(Observation::BYTES).ok_or(Status::OutOfRange)?);
+    call(|| {
+        // SAFETY: by the rules nothing changes `model` meanwhile, and `size` is writable.
+        let (model, size) = unsafe { (shared(model)?, output(size)?) };
+        let bytes = native::Observation::bytes(&model.inner, individuals as usize, links as usize);
+        size.write(bytes.checked_add(Observation::BYTES).ok_or(Status::OutOfRange)?);
         Ok(())
     })
 }
 
-/// Places an empty observation in `buffer`, and keeps the buffer and the model. Once that model is closed, or another
-/// is loaded in its place, the observation gives BAD_HANDLE. Errors: BUFFER_TOO_SMALL, OUT_OF_RANGE.
+/// Places an empty observation in `buffer`, and keeps the buffer and the model. It clears as many bytes as
+/// fortalice_observation_size gives. Once that model is closed, or another is loaded in its place, the observation
+/// gives BAD_HANDLE; the model's buffer must still exist for that. Errors: BUFFER_TOO_SMALL, OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_observation_init(
     buffer: *mut c_void,
@@ -108,10 +116,21 @@ pub unsafe extern "C" fn fortalice_observation_init(
     links: u32,
     observation: *mut *mut Observation,
 ) -> Status {
-    call(|| unsafe {
-        let loaded = shared(model)?;
-        output(observation)?.write(place(buffer, size, |rest| {
-            let inner = native::Observation::new(&loaded.inner, rest, individuals as usize, links as usize)?;
+    call(|| {
+        // SAFETY: by the rules `observation` is writable and `buffer` is the handle's from now on. The reference to
+        // the model is kept, but `Observation::open` lets it be used only while that model is there.
+        let (loaded, observation, buffer) =
+            unsafe { (shared(model)?, output(observation)?, buffer_for::<Observation>(buffer, size)?) };
+        let (individuals, links) = (individuals as usize, links as usize);
+        let bytes = |links| native::Observation::bytes(&loaded.inner, individuals, links);
+        let buffer = buffer.first(bytes(links).saturating_add(Observation::BYTES))?;
+        // The core checks these limits only once it has the buffer. It counts its cells of 8 bytes in a `u32`.
+        let has_too_many_cells = usize::BITS > 32 && u32::try_from(bytes(0) / 8).is_err();
+        if individuals > native::Individual::LIMIT || has_too_many_cells {
+            return Err(Status::OutOfRange);
+        }
+        observation.write(place(buffer, |rest| {
+            let inner = native::Observation::new(&loaded.inner, rest, individuals, links)?;
             Ok(Observation { inner, model, checksum: loaded.checksum, classified: false })
         })?);
         Ok(())
@@ -122,6 +141,7 @@ pub unsafe extern "C" fn fortalice_observation_init(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_observation_clear(observation: *mut Observation) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `observation` to itself.
         let observation = unsafe { Observation::open(observation) }?;
         observation.inner.clear();
         observation.classified = false;
@@ -135,9 +155,10 @@ pub unsafe extern "C" fn fortalice_observation_add_individual(
     observation: *mut Observation,
     individual: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        let observation = Observation::open(observation)?;
-        output(individual)?.write(observation.inner.add_individual()?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules this call has `observation` to itself, and `individual` is writable.
+        let (observation, individual) = unsafe { (Observation::open(observation)?, output(individual)?) };
+        individual.write(observation.inner.add_individual()?.index() as u32);
         observation.classified = false;
         Ok(())
     })
@@ -150,11 +171,13 @@ pub unsafe extern "C" fn fortalice_observation_add_fact(
     observation: *mut Observation,
     individual: u32,
     predicate: u32,
-    value: Value,
+    value: MaybeUninit<Value>,
 ) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `observation` to itself.
         let observation = unsafe { Observation::open(observation) }?;
-        let Some(value) = value.decode()? else { return Ok(()) };
+        // SAFETY: by the rules the members that its type uses are set.
+        let Some(value) = unsafe { Value::decode(&value) }? else { return Ok(()) };
         observation.classified = false;
         Ok(observation.inner.assert(boundary::individual(individual)?, boundary::predicate(predicate)?, value)?)
     })
@@ -168,8 +191,10 @@ pub unsafe extern "C" fn fortalice_observation_classify(
     individual: u32,
     label: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(label)?.write(Observation::open(observation)?.classify(boundary::individual(individual)?)?);
+    call(|| {
+        // SAFETY: by the rules `label` is writable, and this call has `observation` to itself.
+        let (label, observation) = unsafe { (output(label)?, Observation::open(observation)?) };
+        label.write(observation.classify(boundary::individual(individual)?)?);
         Ok(())
     })
 }
@@ -185,11 +210,15 @@ pub unsafe extern "C" fn fortalice_observation_classify_row(
     label: *mut u32,
 ) -> Status {
     call(|| {
+        let row = row.cast::<MaybeUninit<Value>>();
+        // SAFETY: by the rules this call has `observation` to itself, `row` has `count` values, and `label` is writable.
         let (observation, row, label) =
             unsafe { (Observation::open(observation)?, array(row, count)?, output(label)?) };
         observation.classified = false;
+        // SAFETY: by the rules the members that each value's type uses are set.
+        let values = row.iter().map(|value| unsafe { Value::decode(value) });
         // A value that cannot be decoded goes on as one that suits no predicate.
-        let values = row.iter().map(|value| value.decode().unwrap_or(Some(native::Value::Time(u32::MAX))));
+        let values = values.map(|value| value.unwrap_or(Some(native::Value::Time(u32::MAX))));
         let subject = observation.inner.set_row(values)?;
         label.write(observation.classify(subject)?);
         Ok(())
@@ -204,6 +233,7 @@ pub unsafe extern "C" fn fortalice_observation_explain(
     explanation: *mut Explanation,
 ) -> Status {
     call(|| {
+        // SAFETY: by the rules this call has `observation` to itself, and `explanation` is writable.
         let (observation, explanation) = unsafe { (Observation::open(observation)?, output(explanation)?) };
         let (answer, why) = observation.inner.explain(boundary::individual(individual)?)?;
         observation.classified = true;
@@ -235,12 +265,15 @@ pub unsafe extern "C" fn fortalice_observation_probability(
     label: u32,
     probability: *mut f32,
 ) -> Status {
-    call(|| unsafe {
-        let (observation, label) = (Observation::classified(observation)?, boundary::label(label)?);
-        if label.index() >= shared(observation.model)?.inner.labels().len() {
+    call(|| {
+        // SAFETY: by the rules this call has `observation` to itself, and `probability` is writable.
+        let (observation, probability) = unsafe { (Observation::classified(observation)?, output(probability)?) };
+        // SAFETY: `classified` has just found the model open, and no call writes to one.
+        let (model, label) = (unsafe { shared(observation.model) }?, boundary::label(label)?);
+        if label.index() >= model.inner.labels().len() {
             return Err(Status::UnknownId);
         }
-        output(probability)?.write(observation.inner.probability(label).ok_or(Status::Undecided)?);
+        probability.write(observation.inner.probability(label).ok_or(Status::Undecided)?);
         Ok(())
     })
 }
@@ -253,9 +286,11 @@ pub unsafe extern "C" fn fortalice_observation_next_fired(
     from: u32,
     rule: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        let found = Observation::classified(observation)?.inner.fired().find(|&rule| rule >= from as usize);
-        output(rule)?.write(found.map_or(FORTALICE_NONE, |rule| rule as u32));
+    call(|| {
+        // SAFETY: by the rules this call has `observation` to itself, and `rule` is writable.
+        let (observation, rule) = unsafe { (Observation::classified(observation)?, output(rule)?) };
+        let found = observation.inner.fired().find(|&rule| rule >= from as usize);
+        rule.write(found.map_or(FORTALICE_NONE, |rule| rule as u32));
         Ok(())
     })
 }

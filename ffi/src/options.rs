@@ -36,7 +36,9 @@ pub struct Capacity {
 }
 
 impl Capacity {
+    /// Requires what `versioned` does.
     pub(crate) unsafe fn read(pointer: *const Self) -> Result<native::Capacity> {
+        // SAFETY: the struct starts with its size, and the caller vouches for its bytes.
         let (from, mut to) = (unsafe { versioned(pointer) }?, native::Capacity::default());
         (to.individuals, to.labels, to.values, to.links) = (from.individuals, from.labels, from.values, from.links);
         (to.classes, to.roles, to.properties, to.texts) = (from.classes, from.roles, from.properties, from.texts);
@@ -182,8 +184,9 @@ impl Options {
         }
     }
 
-    /// Null stands for the defaults.
+    /// Null stands for the defaults. Otherwise it requires what `versioned` does.
     pub(crate) unsafe fn read(pointer: *const Self) -> Result<Self> {
+        // SAFETY: the struct starts with its size, and the caller vouches for its bytes.
         if pointer.is_null() { Ok(Self::standard()) } else { unsafe { versioned(pointer) } }
     }
 
@@ -205,7 +208,9 @@ impl Options {
 /// Sets the default options. `size` is sizeof(fortalice_options). Errors: STRUCT_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_options_init(options: *mut Options, size: usize) -> Status {
-    call(|| unsafe { write_versioned(options, size, Options { size: size as u32, ..Options::standard() }) })
+    let defaults = Options { size: size as u32, ..Options::standard() };
+    // SAFETY: by the rules `options` has `size` writable bytes.
+    call(|| unsafe { write_versioned(options, size, defaults) })
 }
 
 #[test]

@@ -5,11 +5,12 @@ use core::ffi::c_void;
 use fortalice_core::{self as native, Error};
 
 use crate::Status;
-use crate::boundary::{array, bytes_mut, call, output, versioned};
-use crate::handle::{Handle, exclusive, place};
+use crate::boundary::{Uncleared, array, call, output, versioned};
+use crate::handle::{Handle, buffer_for, exclusive, place};
 
 /// Two slots of flash, 0 and 1, that can be erased apart from each other. Offsets count from the start of a slot.
-/// Each function returns 0 for success, and must not call back into its store.
+/// Each function returns 0 for success, and must not call back into its store, or into a monitor that is being saved
+/// or restored.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Flash {
@@ -37,6 +38,17 @@ pub struct Flash {
     >,
 }
 
+impl Flash {
+    /// The core checks the same, but only once it has the buffer.
+    fn has_valid_sizes(&self) -> bool {
+        const LARGEST_UNIT: u32 = 32_768;
+        const HEADER_BYTES: u32 = 24;
+        self.unit <= LARGEST_UNIT
+            && self.slot_bytes.checked_rem(self.unit) == Some(0)
+            && self.slot_bytes >= HEADER_BYTES
+    }
+}
+
 /// The caller's functions. It is a type of its own so that only `fortalice_store_init` can vouch for them.
 pub(crate) struct Driver(Flash);
 
@@ -47,16 +59,19 @@ fn outcome(code: Option<i32>) -> Result<(), Error> {
 impl native::Flash for Driver {
     fn read(&mut self, slot: u8, offset: u32, bytes: &mut [u8]) -> Result<(), Error> {
         let (start, size) = (bytes.as_mut_ptr().cast(), bytes.len());
+        // SAFETY: the caller of `fortalice_store_init` vouched for it, and it gets `size` writable bytes.
         let code = self.0.read.map(|read| unsafe { read(self.0.context, slot.into(), offset, start, size) });
         if code == Some(Status::Damaged as i32) { Err(Error::Damaged) } else { outcome(code) }
     }
 
     fn erase(&mut self, slot: u8) -> Result<(), Error> {
+        // SAFETY: the caller of `fortalice_store_init` vouched for it and for its context.
         outcome(self.0.erase.map(|erase| unsafe { erase(self.0.context, slot.into()) }))
     }
 
     fn program(&mut self, slot: u8, offset: u32, unit: &[u8]) -> Result<(), Error> {
         let (start, size) = (unit.as_ptr().cast(), unit.len());
+        // SAFETY: the caller of `fortalice_store_init` vouched for it, and it gets the unit, which is aligned to 8.
         outcome(self.0.program.map(|program| unsafe { program(self.0.context, slot.into(), offset, start, size) }))
     }
 }
@@ -83,8 +98,9 @@ pub struct Saved {
     pub length: u32,
 }
 
-/// Places a store in `buffer`, of FORTALICE_STORE_BYTES(flash->unit). It keeps the buffer, copies `flash`, and does
-/// not touch the slots yet. Nothing else may write to them. Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
+/// Clears FORTALICE_STORE_BYTES(flash->unit) of `buffer`, and places a store there. It keeps the buffer, copies
+/// `flash`, and does not touch the slots yet. Nothing else may write to them.
+/// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_store_init(
     buffer: *mut c_void,
@@ -92,17 +108,23 @@ pub unsafe extern "C" fn fortalice_store_init(
     flash: *const Flash,
     store: *mut *mut Store,
 ) -> Status {
-    call(|| unsafe {
-        let flash = versioned(flash)?;
+    call(|| {
+        // SAFETY: by the rules `flash` is set in full.
+        let flash = unsafe { versioned(flash) }?;
         if flash.read.is_none() || flash.erase.is_none() || flash.program.is_none() {
             return Err(Status::NullPointer);
         }
         if flash.reserved != 0 {
             return Err(Status::StructSize);
         }
-        output(store)?.write(place(buffer, size, |rest| {
-            // Charging for the most padding makes the size independent of the address.
-            let room = rest.get_mut(..(flash.unit as usize).saturating_add(8)).ok_or(Status::BufferTooSmall)?;
+        // SAFETY: by the rules `store` is writable, and `buffer` is the handle's from now on.
+        let (store, buffer) = unsafe { (output(store)?, buffer_for::<Store>(buffer, size)?) };
+        // Charging for the most padding makes the size independent of the address.
+        let buffer = buffer.first((flash.unit as usize).saturating_add(Store::BYTES + 8))?;
+        if !flash.has_valid_sizes() {
+            return Err(Status::OutOfRange);
+        }
+        store.write(place(buffer, |room| {
             let padding = room.as_ptr().addr().wrapping_neg() % 8;
             let unit = room.get_mut(padding..padding + flash.unit as usize).ok_or(Status::BufferTooSmall)?;
             Ok(Store(native::Store::new(Driver(flash), flash.slot_bytes, unit)?))
@@ -111,25 +133,32 @@ pub unsafe extern "C" fn fortalice_store_init(
     })
 }
 
-/// Makes these bytes the current record. Errors: BUFFER_TOO_SMALL if a slot is; STORAGE, after which the current
-/// record is the old one or the new one.
+/// Makes these bytes the current record. They must not lie in the slot that it erases, which is the one without the
+/// current record. Errors: BUFFER_TOO_SMALL if a slot is; STORAGE, after which the current record is the old one or
+/// the new one.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_store_save(store: *mut Store, bytes: *const c_void, size: usize) -> Status {
-    call(|| unsafe { Ok(exclusive(store)?.0.save(&[array(bytes.cast(), size)?])?) })
+    call(|| {
+        // SAFETY: by the rules this call has `store` to itself, and `bytes` are set and lie outside what it erases.
+        let (store, bytes) = unsafe { (exclusive(store)?, array(bytes.cast(), size)?) };
+        Ok(store.0.save(&[bytes])?)
+    })
 }
 
 /// Finds the newest record whose checksums are right. Errors: EMPTY, NEWER_FORMAT, STORAGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_store_find(store: *mut Store, saved: *mut Saved) -> Status {
-    call(|| unsafe {
-        let (saved, found) = (output(saved)?, exclusive(store)?.0.find()?);
+    call(|| {
+        // SAFETY: by the rules `saved` is writable, and this call has `store` to itself.
+        let (saved, store) = unsafe { (output(saved)?, exclusive(store)?) };
+        let found = store.0.find()?;
         saved.write(Saved { slot: found.slot.into(), offset: found.offset, length: found.length });
         Ok(())
     })
 }
 
 /// Copies `size` bytes of the current record, starting `from` bytes into it. Errors: EMPTY, NEWER_FORMAT,
-/// OUT_OF_RANGE; STORAGE or DAMAGED, after which `bytes` holds whatever the read function left there.
+/// OUT_OF_RANGE; STORAGE or DAMAGED, after which `bytes` may hold zeros and whatever the read function left there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_store_read(
     store: *mut Store,
@@ -137,5 +166,13 @@ pub unsafe extern "C" fn fortalice_store_read(
     bytes: *mut c_void,
     size: usize,
 ) -> Status {
-    call(|| unsafe { Ok(exclusive(store)?.0.read(from, bytes_mut(bytes, size)?)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `store` and `bytes` to itself.
+        let (store, bytes) = unsafe { (&mut exclusive(store)?.0, Uncleared::new(bytes, size)?) };
+        let length = store.find()?.length as usize;
+        if from.checked_add(size).is_none_or(|end| end > length) {
+            return Err(Status::OutOfRange);
+        }
+        Ok(store.read(from, bytes.clear())?)
+    })
 }

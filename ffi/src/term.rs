@@ -2,7 +2,7 @@
 
 use fortalice_core::{self as native, Concept, Role};
 
-use crate::boundary::{Result, predicate};
+use crate::boundary::{Result, check, predicate};
 use crate::{Status, Value};
 
 /// The outermost constructor of a concept, and the fields of fortalice_term that it uses.
@@ -37,7 +37,7 @@ pub enum Constructor {
     AtMost = 12,
 }
 
-/// One node of a concept. Unused fields are ignored going in, and zero coming out.
+/// One node of a concept. Unused fields need not be set going in, and are zero coming out.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct FlatTerm {
@@ -65,30 +65,44 @@ pub struct FlatTerm {
 pub type Term = FlatTerm;
 
 impl FlatTerm {
-    pub(crate) fn decode(&self) -> Result<native::Term> {
+    /// Requires a term in which the constructor is set, and the fields that it uses.
+    pub(crate) unsafe fn read(term: *const Self) -> Result<native::Term> {
         use native::{Term as T, Value as V};
-        let is = |wanted: Constructor| self.constructor == wanted as u32;
-        let named = || predicate(self.predicate);
-        let role = || named().map(|predicate| Role { predicate, inverse: self.inverse != 0 });
-        let (first, second) = (Concept::new(self.first), Concept::new(self.second));
+        check(term)?;
+        // SAFETY: the pointer was checked, and the constructor is always set.
+        let constructor = unsafe { (*term).constructor };
+        // SAFETY: each of these is called only for the constructors that use its field.
+        let (named, inverse, count, first, second, low, high) = unsafe {
+            (
+                move || predicate((*term).predicate),
+                move || (*term).inverse != 0,
+                move || (*term).count,
+                move || Concept::new((*term).first),
+                move || Concept::new((*term).second),
+                move || Value::decode(&*(&raw const (*term).low).cast()),
+                move || Value::decode(&*(&raw const (*term).high).cast()),
+            )
+        };
+        let is = |wanted: Constructor| constructor == wanted as u32;
+        let role = || named().map(|predicate| Role { predicate, inverse: inverse() });
         Ok(match () {
             () if is(Constructor::Top) => T::Top,
             () if is(Constructor::Bottom) => T::Bottom,
             () if is(Constructor::Class) => T::Class(named()?),
             () if is(Constructor::Has) => T::Has(named()?),
-            () if is(Constructor::Equals) => T::Equals(named()?, self.low.decode()?.ok_or(Status::WrongKind)?),
-            () if is(Constructor::Range) => match (self.low.decode()?, self.high.decode()?) {
+            () if is(Constructor::Equals) => T::Equals(named()?, low()?.ok_or(Status::WrongKind)?),
+            () if is(Constructor::Range) => match (low()?, high()?) {
                 (Some(V::Number(low)), Some(V::Number(high))) => T::Numbers(named()?, low, high),
                 (Some(V::Time(low)), Some(V::Time(high))) => T::Times(named()?, low, high),
                 _ => return Err(Status::WrongKind),
             },
-            () if is(Constructor::Not) => T::Not(first),
-            () if is(Constructor::And) => T::And(first, second),
-            () if is(Constructor::Or) => T::Or(first, second),
-            () if is(Constructor::Exists) => T::Exists(role()?, first),
-            () if is(Constructor::All) => T::All(role()?, first),
-            () if is(Constructor::AtLeast) => T::AtLeast(self.count, role()?, first),
-            () if is(Constructor::AtMost) => T::AtMost(self.count, role()?, first),
+            () if is(Constructor::Not) => T::Not(first()),
+            () if is(Constructor::And) => T::And(first(), second()),
+            () if is(Constructor::Or) => T::Or(first(), second()),
+            () if is(Constructor::Exists) => T::Exists(role()?, first()),
+            () if is(Constructor::All) => T::All(role()?, first()),
+            () if is(Constructor::AtLeast) => T::AtLeast(count(), role()?, first()),
+            () if is(Constructor::AtMost) => T::AtMost(count(), role()?, first()),
             () => return Err(Status::OutOfRange),
         })
     }

@@ -1,5 +1,7 @@
 //! Kinds of predicate, and the values of facts.
 
+use core::mem::MaybeUninit;
+
 use fortalice_core::{self as native, Text};
 
 use crate::Status;
@@ -56,7 +58,8 @@ pub enum ValueType {
     Text = 7,
 }
 
-/// The object of a fact. The functions at the end of this header make one.
+/// The object of a fact. The functions at the end of this header make one. A member that the type does not use
+/// need not be set.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct Value {
@@ -69,17 +72,24 @@ pub struct Value {
 }
 
 impl Value {
-    /// Nothing for an absent value.
+    /// Nothing for an absent value. Requires that the type is set, and the member that it uses.
     #[inline(always)]
-    pub(crate) fn decode(&self) -> Result<Option<native::Value>> {
-        let is = |wanted: ValueType| self.r#type == wanted as u32;
-        Ok(Some(match self.integer {
-            _ if is(ValueType::Number) => native::Value::Number(self.number),
-            FORTALICE_OTHER_TEXT if is(ValueType::Text) => native::Value::Text(Text::OTHER),
-            id if is(ValueType::Text) => native::Value::Text(Text::new(id as usize).ok_or(Status::UnknownId)?),
-            truth if is(ValueType::Boolean) => native::Value::Boolean(truth != 0),
-            seconds if is(ValueType::Time) => native::Value::Time(seconds),
-            id if is(ValueType::Link) => native::Value::Link(individual(id)?),
+    pub(crate) unsafe fn decode(value: &MaybeUninit<Self>) -> Result<Option<native::Value>> {
+        let value = value.as_ptr();
+        // SAFETY: the type is always set.
+        let code = unsafe { (*value).r#type };
+        // SAFETY: each is called only for the types that use its member.
+        let (integer, number) = unsafe { (move || (*value).integer, move || (*value).number) };
+        let is = |wanted: ValueType| code == wanted as u32;
+        Ok(Some(match () {
+            _ if is(ValueType::Number) => native::Value::Number(number()),
+            _ if is(ValueType::Text) => native::Value::Text(match integer() {
+                FORTALICE_OTHER_TEXT => Text::OTHER,
+                id => Text::new(id as usize).ok_or(Status::UnknownId)?,
+            }),
+            _ if is(ValueType::Boolean) => native::Value::Boolean(integer() != 0),
+            _ if is(ValueType::Time) => native::Value::Time(integer()),
+            _ if is(ValueType::Link) => native::Value::Link(individual(integer())?),
             _ if is(ValueType::Member) => native::Value::Member,
             _ if is(ValueType::Unknown) => native::Value::Unknown,
             _ if is(ValueType::Absent) => return Ok(None),

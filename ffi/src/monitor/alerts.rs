@@ -5,7 +5,7 @@ use core::ffi::c_char;
 use fortalice_core as native;
 
 use super::{Episode, Monitor, sensor_id};
-use crate::boundary::{Result, bytes_mut, call, output};
+use crate::boundary::{Result, Uncleared, call, output};
 use crate::handle::{exclusive, shared};
 use crate::{FORTALICE_NONE, Status};
 
@@ -166,11 +166,15 @@ pub struct Overview {
 }
 
 /// An alert in C's form. Its reason goes to `text`, unless that is empty.
-fn tell(monitor: &native::Monitor<'_>, alert: Option<native::Alert>, text: &mut [u8]) -> Result<Update> {
+fn tell(monitor: &native::Monitor<'_>, alert: Option<native::Alert>, text: Uncleared<'_>) -> Result<Update> {
     let alert = alert.ok_or(Status::Empty)?;
-    if let Some(room) = text.len().checked_sub(1) {
-        let length = monitor.describe(&alert, &mut text[..room])?.len();
-        text[length] = 0;
+    if text.len() > 0 {
+        let length = match monitor.describe(&alert, &mut []) {
+            Err(native::Error::BufferTooSmall { needed }) => needed,
+            outcome => outcome?.len(),
+        };
+        // Clearing also sets the zero byte at the end.
+        monitor.describe(&alert, &mut text.first(length + 1)?.clear()[..length])?;
     }
     let (kind, (usual_from, usual_to)) = (AlertKind::encode(alert.kind), alert.usual);
     Ok(Update {
@@ -192,9 +196,13 @@ pub unsafe extern "C" fn fortalice_monitor_next_update(
     text: *mut c_char,
     size: usize,
 ) -> Status {
-    call(|| unsafe {
-        let monitor = &mut exclusive(monitor)?.0;
-        output(update)?.write(tell(monitor, monitor.peek_update(), bytes_mut(text.cast(), size)?)?);
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself, `update` is writable, and `text` has `size` bytes
+        // that nothing else uses.
+        let (monitor, update, text) =
+            unsafe { (exclusive(monitor)?, output(update)?, Uncleared::new(text.cast(), size)?) };
+        let monitor = &mut monitor.0;
+        update.write(tell(monitor, monitor.peek_update(), text)?);
         monitor.next_update();
         Ok(())
     })
@@ -209,9 +217,13 @@ pub unsafe extern "C" fn fortalice_monitor_next_alert(
     text: *mut c_char,
     size: usize,
 ) -> Status {
-    call(|| unsafe {
-        let monitor = &mut exclusive(monitor)?.0;
-        output(alert)?.write(tell(monitor, monitor.peek_alert(), bytes_mut(text.cast(), size)?)?.alert);
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself, `alert` is writable, and `text` has `size` bytes that
+        // nothing else uses.
+        let (monitor, alert, text) =
+            unsafe { (exclusive(monitor)?, output(alert)?, Uncleared::new(text.cast(), size)?) };
+        let monitor = &mut monitor.0;
+        alert.write(tell(monitor, monitor.peek_alert(), text)?.alert);
         monitor.next_alert();
         Ok(())
     })
@@ -227,9 +239,13 @@ pub unsafe extern "C" fn fortalice_monitor_situation(
     text: *mut c_char,
     size: usize,
 ) -> Status {
-    call(|| unsafe {
-        let (monitor, text) = (&shared(monitor)?.0, bytes_mut(text.cast(), size)?);
-        output(update)?.write(tell(monitor, monitor.situations().nth(index as usize), text)?);
+    call(|| {
+        // SAFETY: by the rules nothing changes `monitor` meanwhile, `text` has `size` bytes that nothing else uses, and
+        // `update` is writable.
+        let (monitor, text, update) =
+            unsafe { (shared(monitor)?, Uncleared::new(text.cast(), size)?, output(update)?) };
+        let monitor = &monitor.0;
+        update.write(tell(monitor, monitor.situations().nth(index as usize), text)?);
         Ok(())
     })
 }
@@ -241,11 +257,13 @@ pub unsafe extern "C" fn fortalice_monitor_standing(
     sensor: u32,
     standing: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        let monitor = &shared(monitor)?.0;
+    call(|| {
+        // SAFETY: by the rules nothing changes `monitor` meanwhile, and `standing` is writable.
+        let (monitor, standing) = unsafe { (shared(monitor)?, output(standing)?) };
+        let monitor = &monitor.0;
         let found =
             if sensor == FORTALICE_NONE { monitor.home_standing() } else { monitor.standing(sensor_id(sensor)?)? };
-        output(standing)?.write(Standing::encode(found));
+        standing.write(Standing::encode(found));
         Ok(())
     })
 }
@@ -253,10 +271,12 @@ pub unsafe extern "C" fn fortalice_monitor_standing(
 /// Gives how things stand, the last sign of life, and what is not being judged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_overview(monitor: *const Monitor, overview: *mut Overview) -> Status {
-    call(|| unsafe {
-        let monitor = &shared(monitor)?.0;
+    call(|| {
+        // SAFETY: by the rules nothing changes `monitor` meanwhile, and `overview` is writable.
+        let (monitor, overview) = unsafe { (shared(monitor)?, output(overview)?) };
+        let monitor = &monitor.0;
         let (found, id) = (monitor.overview(), |sensor: native::Sensor| sensor.index() as u32);
-        output(overview)?.write(Overview {
+        overview.write(Overview {
             standing: Standing::encode(found.standing),
             place: Place::encode(found.place),
             place_sensor: found.place_sensor.map_or(FORTALICE_NONE, id),

@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use fortalice_core as native;
 
 use super::{Monitor, sensor_id};
-use crate::boundary::{call, input, output};
+use crate::boundary::{call, check, output};
 use crate::handle::{exclusive, shared};
 use crate::{FORTALICE_NONE, Status};
 
@@ -97,21 +97,27 @@ pub unsafe extern "C" fn fortalice_monitor_episode(
     back: u32,
     episode: *mut Episode,
 ) -> Status {
-    call(|| unsafe {
-        output(episode)?.write(shared(monitor)?.0.episodes().nth_back(back as usize).ok_or(Status::UnknownId)?.into());
+    call(|| {
+        // SAFETY: by the rules `episode` is writable, and nothing changes `monitor` meanwhile.
+        let (episode, monitor) = unsafe { (output(episode)?, shared(monitor)?) };
+        episode.write(monitor.0.episodes().nth_back(back as usize).ok_or(Status::UnknownId)?.into());
         Ok(())
     })
 }
 
 /// Records a carer's judgement, a fortalice_mark, of an episode or of an alert's episode, which may still be going
 /// on. Once it has ended, fortalice_monitor_learn_step makes the correction part of the rules. A situation that is
-/// marked normal alerts again only past a limit, and then once a day.
+/// marked normal alerts again only past a limit, and then once a day. Only `kind`, `sensor` and `start` are read.
 /// Errors: OUT_OF_RANGE; UNKNOWN_ID if the episode is no longer kept.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_mark(monitor: *mut Monitor, episode: *const Episode, mark: u32) -> Status {
-    call(|| unsafe {
-        let Episode { sensor, kind, start, .. } = input(episode)?;
-        Ok(exclusive(monitor)?.0.mark(sensor_id(sensor)?, EpisodeKind::decode(kind)?, start, Mark::decode(mark)?)?)
+    call(|| {
+        check(episode)?;
+        // SAFETY: the pointer was checked, and these are the fields that must be set.
+        let (sensor, kind, start) = unsafe { ((*episode).sensor, (*episode).kind, (*episode).start) };
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        Ok(monitor.0.mark(sensor_id(sensor)?, EpisodeKind::decode(kind)?, start, Mark::decode(mark)?)?)
     })
 }
 
@@ -120,14 +126,22 @@ pub unsafe extern "C" fn fortalice_monitor_mark(monitor: *mut Monitor, episode: 
 /// another call, which is due every few days. Errors: TOO_FEW_DAYS during the first three.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_relearn(monitor: *mut Monitor) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.relearn()?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        Ok(monitor.0.relearn()?)
+    })
 }
 
 /// Learns one model that is out of date, while the old ones go on judging. Call it whenever there is time.
 /// Errors: EMPTY if all are up to date; FULL_RULES if the new one does not fit, and then the old one stays.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_learn_step(monitor: *mut Monitor) -> Status {
-    call(|| unsafe { if exclusive(monitor)?.0.learn_step()? { Ok(()) } else { Err(Status::Empty) } })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        if monitor.0.learn_step()? { Ok(()) } else { Err(Status::Empty) }
+    })
 }
 
 /// Learns for about as long as it takes to test `work` concepts, and at least one model. A model costs 200, and the
@@ -135,14 +149,20 @@ pub unsafe extern "C" fn fortalice_monitor_learn_step(monitor: *mut Monitor) -> 
 /// a narrow fortifier of its own. Errors: as for fortalice_monitor_learn_step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_learn_within(monitor: *mut Monitor, work: u32) -> Status {
-    call(|| unsafe { if exclusive(monitor)?.0.learn_within(work)? { Ok(()) } else { Err(Status::Empty) } })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        if monitor.0.learn_within(work)? { Ok(()) } else { Err(Status::Empty) }
+    })
 }
 
 /// Gives the whole days that the monitor has watched, over all restarts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_days(monitor: *const Monitor, days: *mut u32) -> Status {
-    call(|| unsafe {
-        output(days)?.write(shared(monitor)?.0.days_watched());
+    call(|| {
+        // SAFETY: by the rules `days` is writable, and nothing changes `monitor` meanwhile.
+        let (days, monitor) = unsafe { (output(days)?, shared(monitor)?) };
+        days.write(monitor.0.days_watched());
         Ok(())
     })
 }
@@ -158,8 +178,10 @@ pub unsafe extern "C" fn fortalice_monitor_model(
     bytes: *mut *const c_void,
     size: *mut usize,
 ) -> Status {
-    call(|| unsafe {
-        let (monitor, bytes, size) = (&shared(monitor)?.0, output(bytes)?, output(size)?);
+    call(|| {
+        // SAFETY: by the rules nothing changes `monitor` meanwhile, and `bytes` and `size` are writable.
+        let (monitor, bytes, size) = unsafe { (shared(monitor)?, output(bytes)?, output(size)?) };
+        let monitor = &monitor.0;
         let model = if sensor == FORTALICE_NONE {
             monitor.home_model(EpisodeKind::decode(kind)?)
         } else {

@@ -12,7 +12,7 @@ use fortalice_core as native;
 
 pub use self::{alerts::*, learning::*, sensors::*};
 use crate::boundary::{Result, call, output, versioned, write_versioned};
-use crate::handle::{Handle, exclusive, place, shared};
+use crate::handle::{Handle, buffer_for, exclusive, place, shared};
 use crate::{Status, Store};
 
 /// Learns a home's routine from its sensors, and raises alerts that say why. This is no medical or emergency device.
@@ -51,10 +51,11 @@ pub struct MonitorOptions {
 }
 
 impl MonitorOptions {
-    /// Null stands for the defaults.
+    /// Null stands for the defaults. Otherwise it requires what `versioned` does.
     unsafe fn read(pointer: *const Self) -> Result<native::MonitorOptions> {
         let mut to = native::MonitorOptions::default();
         if !pointer.is_null() {
+            // SAFETY: the struct starts with its size, and the caller vouches for its bytes.
             let from = unsafe { versioned(pointer) }?;
             (to.sensors, to.name_bytes, to.alerts_per_day) = (from.sensors, from.name_bytes, from.alerts_per_day);
             (to.episodes, to.episodes_per_sensor) = (from.episodes, from.episodes_per_sensor);
@@ -101,6 +102,7 @@ pub unsafe extern "C" fn fortalice_monitor_options_init(options: *mut MonitorOpt
         silence_seconds: from.silence_seconds,
         longest_tick_seconds: from.longest_tick_seconds,
     };
+    // SAFETY: by the rules `options` has `size` writable bytes.
     call(|| unsafe { write_versioned(options, size, defaults) })
 }
 
@@ -112,15 +114,16 @@ pub unsafe extern "C" fn fortalice_monitor_size(
     buffer: *mut usize,
     saved: *mut usize,
 ) -> Status {
-    call(|| unsafe {
-        let (options, buffer, saved) = (MonitorOptions::read(options)?, output(buffer)?, output(saved)?);
+    call(|| {
+        // SAFETY: by the rules `options` is null or set in full, and `buffer` and `saved` are writable.
+        let (options, buffer, saved) = unsafe { (MonitorOptions::read(options)?, output(buffer)?, output(saved)?) };
         buffer.write(Monitor::BYTES + native::Monitor::bytes(&options)?);
         saved.write(native::Monitor::saved_bytes(&options));
         Ok(())
     })
 }
 
-/// Places a monitor with no sensors in `buffer`, and keeps the buffer. Null options are the defaults. What
+/// Clears all of `buffer`, places a monitor with no sensors in it, and keeps it. Null options are the defaults. What
 /// the buffer has beyond the size that is needed holds more models and rooms' names.
 /// Errors: STRUCT_SIZE, OUT_OF_RANGE, BUFFER_TOO_SMALL.
 #[unsafe(no_mangle)]
@@ -130,9 +133,15 @@ pub unsafe extern "C" fn fortalice_monitor_init(
     options: *const MonitorOptions,
     monitor: *mut *mut Monitor,
 ) -> Status {
-    call(|| unsafe {
-        let options = MonitorOptions::read(options)?;
-        output(monitor)?.write(place(buffer, size, |rest| Ok(Monitor(native::Monitor::new(rest, &options)?)))?);
+    call(|| {
+        // SAFETY: by the rules `options` is null or set in full, `monitor` is writable, and `buffer` is the handle's
+        // from now on.
+        let (options, monitor, buffer) =
+            unsafe { (MonitorOptions::read(options)?, output(monitor)?, buffer_for::<Monitor>(buffer, size)?) };
+        if size - Monitor::BYTES < native::Monitor::bytes(&options)? {
+            return Err(Status::BufferTooSmall);
+        }
+        monitor.write(place(buffer, |rest| Ok(Monitor(native::Monitor::new(rest, &options)?)))?);
         Ok(())
     })
 }
@@ -140,25 +149,23 @@ pub unsafe extern "C" fn fortalice_monitor_init(
 /// Sets the default limits. `size` is sizeof(fortalice_limits). Errors: STRUCT_SIZE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_limits_init(limits: *mut Limits, size: usize) -> Status {
-    call(|| unsafe {
-        let native::Limits { silence_seconds, away_seconds, appliance_seconds, lost_seconds, .. } =
-            native::Limits::default();
-        write_versioned(
-            limits,
-            size,
-            Limits { size: size as u32, silence_seconds, away_seconds, appliance_seconds, lost_seconds },
-        )
-    })
+    let native::Limits { silence_seconds, away_seconds, appliance_seconds, lost_seconds, .. } =
+        native::Limits::default();
+    let defaults = Limits { size: size as u32, silence_seconds, away_seconds, appliance_seconds, lost_seconds };
+    // SAFETY: by the rules `limits` has `size` writable bytes.
+    call(|| unsafe { write_versioned(limits, size, defaults) })
 }
 
 /// Changes the limits, from now on. They are not saved, so set them at each start. Errors: STRUCT_SIZE, OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_set_limits(monitor: *mut Monitor, limits: *const Limits) -> Status {
-    call(|| unsafe {
-        let (from, mut to) = (versioned(limits)?, native::Limits::default());
+    call(|| {
+        // SAFETY: by the rules `limits` is set in full, and this call has `monitor` to itself.
+        let (limits, monitor) = unsafe { (versioned(limits)?, exclusive(monitor)?) };
+        let (from, mut to) = (limits, native::Limits::default());
         (to.silence_seconds, to.away_seconds) = (from.silence_seconds, from.away_seconds);
         (to.appliance_seconds, to.lost_seconds) = (from.appliance_seconds, from.lost_seconds);
-        Ok(exclusive(monitor)?.0.set_limits(&to)?)
+        Ok(monitor.0.set_limits(&to)?)
     })
 }
 
@@ -167,7 +174,12 @@ pub unsafe extern "C" fn fortalice_monitor_set_limits(monitor: *mut Monitor, lim
 /// Errors: as for fortalice_store_save.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_save(monitor: *const Monitor, store: *mut Store) -> Status {
-    call(|| unsafe { Ok(shared(monitor)?.0.save(&mut exclusive(store)?.0)?) })
+    call(|| {
+        // SAFETY: by the rules nothing changes `monitor`, this call has `store` to itself, and the flash functions call into
+        // neither. One pointer cannot pass for both, because the seals differ.
+        let (monitor, store) = unsafe { (shared(monitor)?, exclusive(store)?) };
+        Ok(monitor.0.save(&mut store.0)?)
+    })
 }
 
 /// Starts afresh from what was saved. The limits hold at once, and learning steps bring the routine back. Sensors are
@@ -176,5 +188,10 @@ pub unsafe extern "C" fn fortalice_monitor_save(monitor: *const Monitor, store: 
 /// the monitor may have only its sensors.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_restore(monitor: *mut Monitor, store: *mut Store) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.restore(&mut exclusive(store)?.0)?) })
+    call(|| {
+        // SAFETY: by the rules this call has both handles to itself, and the flash functions call into
+        // neither. One pointer cannot pass for both, because the seals differ.
+        let (monitor, store) = unsafe { (exclusive(monitor)?, exclusive(store)?) };
+        Ok(monitor.0.restore(&mut store.0)?)
+    })
 }

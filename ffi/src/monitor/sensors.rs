@@ -62,8 +62,10 @@ pub unsafe extern "C" fn fortalice_monitor_sensor(
     name: *const c_char,
     sensor: *mut u32,
 ) -> Status {
-    call(|| unsafe {
-        output(sensor)?.write(exclusive(monitor)?.0.sensor(string(name)?)?.index() as u32);
+    call(|| {
+        // SAFETY: by the rules `sensor` is writable, this call has `monitor` to itself, and `name` ends in a zero.
+        let (sensor, monitor, name) = unsafe { (output(sensor)?, exclusive(monitor)?, string(name)?) };
+        sensor.write(monitor.0.sensor(name)?.index() as u32);
         Ok(())
     })
 }
@@ -79,21 +81,33 @@ pub unsafe extern "C" fn fortalice_monitor_assign(
     role: u32,
     room: *const c_char,
 ) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.assign(sensor_id(sensor)?, SensorRole::decode(role)?, string(room)?)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself, and `room` ends in a zero.
+        let (monitor, room) = unsafe { (exclusive(monitor)?, string(room)?) };
+        Ok(monitor.0.assign(sensor_id(sensor)?, SensorRole::decode(role)?, room)?)
+    })
 }
 
 /// Gives a sensor another name, and keeps all that is known of it. Use it too when a device is replaced.
 /// Errors: UNKNOWN_ID, NOT_UTF8, FULL_NAMES; OUT_OF_RANGE if the name is too long or is another sensor's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_rename(monitor: *mut Monitor, sensor: u32, name: *const c_char) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.rename(sensor_id(sensor)?, string(name)?)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself, and `name` ends in a zero.
+        let (monitor, name) = unsafe { (exclusive(monitor)?, string(name)?) };
+        Ok(monitor.0.rename(sensor_id(sensor)?, name)?)
+    })
 }
 
 /// Sets the finite value above which fortalice_monitor_measurement takes a sensor to be on. It is 0 at first.
 /// Errors: UNKNOWN_ID, OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_set_threshold(monitor: *mut Monitor, sensor: u32, on_above: f32) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.set_threshold(sensor_id(sensor)?, on_above)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        Ok(monitor.0.set_threshold(sensor_id(sensor)?, on_above)?)
+    })
 }
 
 /// Takes a sensor's fortalice_reading at a local time. Errors: UNKNOWN_ID, OUT_OF_RANGE.
@@ -104,7 +118,11 @@ pub unsafe extern "C" fn fortalice_monitor_event(
     reading: u32,
     time: u32,
 ) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.event(sensor_id(sensor)?, Reading::decode(reading)?, time)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        Ok(monitor.0.event(sensor_id(sensor)?, Reading::decode(reading)?, time)?)
+    })
 }
 
 /// Takes the reading of a numeric sensor at a local time. The first is taken as found, and one that is not a number
@@ -116,11 +134,20 @@ pub unsafe extern "C" fn fortalice_monitor_measurement(
     value: f32,
     time: u32,
 ) -> Status {
-    call(|| unsafe { Ok(exclusive(monitor)?.0.measurement(sensor_id(sensor)?, value, time)?) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        Ok(monitor.0.measurement(sensor_id(sensor)?, value, time)?)
+    })
 }
 
 /// Lets time pass. Call it about once a minute: it notices what goes on too long, and what does not happen.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_monitor_tick(monitor: *mut Monitor, time: u32) -> Status {
-    call(|| unsafe { exclusive(monitor).map(|monitor| monitor.0.tick(time)) })
+    call(|| {
+        // SAFETY: by the rules this call has `monitor` to itself.
+        let monitor = unsafe { exclusive(monitor) }?;
+        monitor.0.tick(time);
+        Ok(())
+    })
 }

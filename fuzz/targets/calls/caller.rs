@@ -73,6 +73,7 @@ impl<'a> Caller<'a> {
 
     pub unsafe fn close(&mut self) {
         let (handle, is_open) = &mut self.handles[self.dice.below(5)];
+        // SAFETY: the handle is null or lies in a buffer that `self` keeps.
         assert_eq!(unsafe { fortalice_close(*handle) } == Status::Ok, std::mem::take(is_open));
     }
 
@@ -112,5 +113,6 @@ impl Drop for Caller<'_> {
 
 /// A C struct of zeros, as `= {0}` gives.
 pub unsafe fn zero<T>() -> T {
+    // SAFETY: the caller asks only for C structs of numbers and pointers, for which zeros are valid.
     unsafe { std::mem::zeroed() }
 }

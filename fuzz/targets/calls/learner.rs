@@ -7,6 +7,7 @@ use fortalice::*;
 use crate::caller::{Caller, Of, zero};
 
 pub unsafe fn call(c: &mut Caller<'_>) {
+    // SAFETY: each handle is null or lies in a buffer that `c` keeps, and the other pointers are null or to live values.
     unsafe {
         let choice = c.dice.below(20);
         if choice == 0 {
@@ -44,6 +45,7 @@ pub unsafe fn call(c: &mut Caller<'_>) {
 }
 
 unsafe fn open(c: &mut Caller<'_>) {
+    // SAFETY: the buffer is a new one of `size` bytes that `c` keeps, and the other pointers are to locals.
     unsafe {
         let mut room = |ample: u32| if c.dice.below(8) == 7 { c.number(4) } else { ample };
         let capacity = Capacity {
@@ -76,6 +78,7 @@ unsafe fn open(c: &mut Caller<'_>) {
 
 /// Gives a whole problem at once, which single calls would seldom add up to.
 unsafe fn fill(c: &mut Caller<'_>, learner: *mut Learner) {
+    // SAFETY: the learner was just made, and each name ends in a zero.
     unsafe {
         let id = &mut 0;
         for kind in 0..7 {
@@ -114,7 +117,9 @@ fn term(c: &mut Caller<'_>) -> Term {
 }
 
 unsafe fn options(c: &mut Caller<'_>) -> Options {
+    // SAFETY: the options are all numbers.
     let mut options: Options = unsafe { zero() };
+    // SAFETY: the size is that of `options`.
     assert_eq!(unsafe { fortalice_options_init(&mut options, size_of::<Options>()) }, Status::Ok);
     (options.algorithm, options.combination, options.reduction) = (c.number(6), c.number(3), c.number(2));
     (options.fortification, options.multiclass) = (c.number(6), c.number(5));

@@ -10,6 +10,7 @@ use crate::caller::{Caller, Of, zero};
 const MODEL_BYTES: usize = 24 * size_of::<usize>();
 
 pub unsafe fn describe(c: &mut Caller<'_>) {
+    // SAFETY: each handle is null or lies in a buffer that `c` keeps, and the other pointers are null or to live values.
     unsafe {
         let choice = c.dice.below(12);
         if choice < 2 {
@@ -38,6 +39,7 @@ pub unsafe fn describe(c: &mut Caller<'_>) {
 }
 
 pub unsafe fn observe(c: &mut Caller<'_>) {
+    // SAFETY: each handle is null or lies in a buffer that `c` keeps, and the other pointers are null or to live values.
     unsafe {
         let choice = c.dice.below(11);
         if choice == 0 {
@@ -67,6 +69,7 @@ pub unsafe fn observe(c: &mut Caller<'_>) {
 }
 
 unsafe fn open(c: &mut Caller<'_>) {
+    // SAFETY: the model is null or lies in a buffer that `c` keeps, as does the new buffer of `size` bytes.
     unsafe {
         let (model, individuals, links) = (c.handle(Of::Model), c.number(4), c.number(6));
         let (mut size, mut observation) = (0, null_mut());

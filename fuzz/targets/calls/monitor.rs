@@ -7,6 +7,7 @@ use fortalice::*;
 use crate::caller::{Caller, Of, zero};
 
 pub unsafe fn call(c: &mut Caller<'_>) {
+    // SAFETY: each handle is null or lies in a buffer that `c` keeps, and the other pointers are null or to live values.
     unsafe {
         let choice = c.dice.below(25);
         if choice == 0 {
@@ -82,6 +83,7 @@ pub unsafe fn call(c: &mut Caller<'_>) {
 
 /// Days of routine, without which the monitor has nothing to learn.
 unsafe fn live_days(c: &mut Caller<'_>, monitor: *mut Monitor) -> Status {
+    // SAFETY: the monitor is null or lies in a buffer that `c` keeps.
     unsafe {
         let (sensor, every) = (c.number(3), 2 + c.dice.below(30));
         for tick in 0..96 * c.dice.below(5) {
@@ -97,6 +99,7 @@ unsafe fn live_days(c: &mut Caller<'_>, monitor: *mut Monitor) -> Status {
 }
 
 unsafe fn open(c: &mut Caller<'_>) {
+    // SAFETY: the buffer is a new one of `size` bytes that `c` keeps, and the other pointers are to locals.
     unsafe {
         let mut options: MonitorOptions = zero();
         assert_eq!(fortalice_monitor_options_init(&mut options, size_of::<MonitorOptions>()), Status::Ok);

@@ -10,27 +10,33 @@ use crate::caller::{Caller, Of, zero};
 const SLOT: usize = 8192;
 
 unsafe fn cells<'a>(context: *mut c_void, slot: u32) -> &'a mut [u8; SLOT] {
+    // SAFETY: `open` makes the context a buffer of two slots, which lasts as long as the store.
     unsafe { &mut (*context.cast::<[[u8; SLOT]; 2]>())[slot as usize] }
 }
 
 unsafe extern "C" fn read(context: *mut c_void, slot: u32, offset: u32, bytes: *mut c_void, size: usize) -> i32 {
+    // SAFETY: the context is that of `open`, and the store passes `size` writable bytes outside it.
     unsafe { bytes.copy_from(cells(context, slot)[offset as usize..][..size].as_ptr().cast(), size) };
     0
 }
 
 unsafe extern "C" fn erase(context: *mut c_void, slot: u32) -> i32 {
+    // SAFETY: the context is that of `open`, and no other borrow of its cells is live.
     unsafe { cells(context, slot) }.fill(0xff);
     0
 }
 
 unsafe extern "C" fn program(context: *mut c_void, slot: u32, offset: u32, bytes: *const c_void, size: usize) -> i32 {
+    // SAFETY: the context is that of `open`, and no other borrow of its cells is live.
     let unit = &mut unsafe { cells(context, slot) }[offset as usize..][..size];
     assert!(unit.iter().all(|&byte| byte == 0xff), "a unit was programmed twice");
+    // SAFETY: the store passes `size` bytes, which is the length of `unit`.
     unsafe { unit.as_mut_ptr().copy_from(bytes.cast(), size) };
     0
 }
 
 pub unsafe fn call(c: &mut Caller<'_>) {
+    // SAFETY: each handle is null or lies in a buffer that `c` keeps, and the other pointers are null or to live values.
     unsafe {
         if !c.is_open(Of::Store) && c.dice.below(4) < 3 {
             return open(c);
@@ -73,6 +79,7 @@ unsafe fn open(c: &mut Caller<'_>) {
     };
     // `FORTALICE_STORE_BYTES` of the header.
     let (size, mut store) = (32 * size_of::<usize>() + 8 + flash.unit as usize, null_mut());
+    // SAFETY: the buffer and the context are new ones that `c` keeps, of the sizes stated.
     let status = unsafe { fortalice_store_init(c.buffer(size), size, &flash, &mut store) };
     assert_ne!(status, Status::BufferTooSmall, "the stated size is not enough");
     c.saved = None;
