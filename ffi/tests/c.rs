@@ -59,6 +59,11 @@ fn misuse_gives_error_codes() {
 }
 
 #[test]
+fn buffers_are_cleared_only_on_success() {
+    run_test("test_buffers");
+}
+
+#[test]
 fn options_axioms_and_explanations_work() {
     run_test("test_learning");
 }

@@ -1,5 +1,6 @@
 // Each option, axiom and way of reading a model does what the header says.
 
+#include "heap.h"
 #include "problems.h"
 #include <math.h>
 #include <string.h>
@@ -7,16 +8,17 @@
 #define TERM(what, ...) add_concept(learner, (fortalice_term){.constructor = FORTALICE_CONSTRUCTOR_##what, __VA_ARGS__})
 #define AXIOM(what, first, second) OK(fortalice_learner_add_axiom(learner, FORTALICE_AXIOM_##what, first, second))
 
-static uint8_t memory[256 * 1024], bytes[32 * 1024], other_bytes[32 * 1024], handle[FORTALICE_MODEL_BYTES],
-    scratch[4096];
+enum { MEMORY = 256 * 1024, MODEL = 32 * 1024, SCRATCH = 4096 };
+
+static uint8_t *bytes, *other_bytes;
 static fortalice_model *model;
 static fortalice_observation *observation;
 static fortalice_summary summary;
 static fortalice_options options;
 
 static void load(size_t size) {
-    OK(fortalice_model_load(handle, sizeof handle, bytes, sizeof bytes, &model));
-    OK(fortalice_observation_init(scratch, sizeof scratch, model, 8, 32, &observation));
+    OK(fortalice_model_load(BUFFER(FORTALICE_MODEL_BYTES), bytes, MODEL, &model));
+    OK(fortalice_observation_init(BUFFER(SCRATCH), model, 8, 32, &observation));
     OK(fortalice_model_summary(model, &summary));
     CHECK(summary.bytes == size);
 }
@@ -27,7 +29,8 @@ static void reset_options(void) {
 }
 
 static uint32_t percent_right(const problem *task) {
-    load(learn(prepare(task, memory, sizeof memory), &options, bytes, sizeof bytes));
+    bytes = fresh(MODEL);
+    load(learn(prepare(task, BUFFER(MEMORY)), &options, bytes, MODEL));
     return count_right(task, observation, 100);
 }
 
@@ -49,13 +52,13 @@ static void every_learner_learns(void) {
 }
 
 static void a_model_is_there_throughout_the_search(void) {
-    fortalice_learner *learner = prepare(&routines, memory + 1, 64 * 1024);
-    size_t expected = learn(learner, NULL, other_bytes, sizeof other_bytes), size;
+    fortalice_learner *learner = prepare(&routines, BUFFER_AT(1, 64 * 1024));
+    size_t expected = learn(learner, NULL, other_bytes, MODEL), size;
     fortalice_progress progress;
     OK(fortalice_learner_begin(learner, NULL));
     do {
         OK(fortalice_learner_step(learner, 50, &progress));
-        fortalice_status status = fortalice_learner_write_model(learner, bytes, sizeof bytes, &size);
+        fortalice_status status = fortalice_learner_write_model(learner, bytes, MODEL, &size);
         if (status == FORTALICE_STATUS_EMPTY && progress.concepts_tested == 0) continue;
         OK(status);
         load(size);
@@ -72,14 +75,14 @@ static void a_model_is_there_throughout_the_search(void) {
 
 static void learning_again_equals_learning_once(void) {
     const fortalice_capacity capacity = capacity_of(&activities);
-    size_t expected = learn(prepare(&activities, memory, sizeof memory), NULL, other_bytes, sizeof other_bytes);
+    size_t expected = learn(prepare(&activities, BUFFER(MEMORY)), NULL, other_bytes, MODEL);
     fortalice_learner *learner;
-    OK(fortalice_learner_init(memory, sizeof memory, &capacity, &learner));
+    OK(fortalice_learner_init(BUFFER(MEMORY), &capacity, &learner));
     declare_schema(&activities, learner);
     add_examples(&activities, learner, 100);
-    learn(learner, NULL, bytes, sizeof bytes);
+    learn(learner, NULL, bytes, MODEL);
     add_examples(&activities, learner, activities.examples - 100);
-    CHECK(learn(learner, NULL, bytes, sizeof bytes) == expected && !memcmp(bytes, other_bytes, expected));
+    CHECK(learn(learner, NULL, bytes, MODEL) == expected && !memcmp(bytes, other_bytes, expected));
 }
 
 static void answers_come_with_probabilities_and_rules(void) {
@@ -126,7 +129,7 @@ static fortalice_learner *begin_schema(void) {
                                            {"smoke", FORTALICE_KIND_NUMBER}, {"reading", FORTALICE_KIND_NUMBER}};
     fortalice_learner *learner;
     uint32_t id;
-    OK(fortalice_learner_init(memory, sizeof memory, &capacity, &learner));
+    OK(fortalice_learner_init(BUFFER(MEMORY), &capacity, &learner));
     for (int i = 0; i < PREDICATES; i++) {
         OK(fortalice_learner_declare(learner, predicates[i].name, predicates[i].kind, &id));
     }
@@ -148,7 +151,7 @@ static void axioms_apply_to_observations(void) {
     AXIOM(RULE, TERM(AT_LEAST, .count = 2, .predicate = HOLDS, .first = TERM(CLASS, .predicate = ALARM)), 0);
     OK(fortalice_learner_add_example(learner, add_part(&(sink){.learner = learner}), 1));
     options.algorithm = FORTALICE_ALGORITHM_GIVEN;
-    load(learn(learner, &options, bytes, sizeof bytes));
+    load(learn(learner, &options, bytes, MODEL));
 
     const sink to = {.observation = observation};
     uint32_t house = add_part(&to);
@@ -178,7 +181,7 @@ static void normal_examples_alone_give_bounds(void) {
     }
     OK(fortalice_learner_ignore(learner, READING));
     options.algorithm = FORTALICE_ALGORITHM_NORMAL_ONLY;
-    load(learn(learner, &options, bytes, sizeof bytes));
+    load(learn(learner, &options, bytes, MODEL));
 
     const fortalice_value row[PREDICATES] = {[SMOKE] = fortalice_number(500)};
     fortalice_signature signature;
@@ -193,12 +196,19 @@ static void normal_examples_alone_give_bounds(void) {
     CHECK(!signature.needed && signature.kind == FORTALICE_KIND_NUMBER && !strcmp(signature.name, "reading"));
 }
 
+static void run(void (*test)(void)) {
+    bytes = fresh(MODEL);
+    other_bytes = fresh(MODEL);
+    test();
+    free_buffers();
+}
+
 int main(void) {
-    every_learner_learns();
-    a_model_is_there_throughout_the_search();
-    learning_again_equals_learning_once();
-    answers_come_with_probabilities_and_rules();
-    axioms_apply_to_observations();
-    normal_examples_alone_give_bounds();
+    run(every_learner_learns);
+    run(a_model_is_there_throughout_the_search);
+    run(learning_again_equals_learning_once);
+    run(answers_come_with_probabilities_and_rules);
+    run(axioms_apply_to_observations);
+    run(normal_examples_alone_give_bounds);
     return 0;
 }

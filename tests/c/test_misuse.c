@@ -1,11 +1,13 @@
 // Every way of calling wrongly gives its code, and changes nothing.
 
+#include "heap.h"
 #include "problems.h"
 #include <math.h>
 #include <string.h>
 
-static uint64_t memory[16 * 1024], copy[16 * 1024], handle[32], scratch[64];
-static uint8_t bytes[8192], other_bytes[8192];
+enum { MEMORY = 128 * 1024, MODEL = 8192, SCRATCH = 512 };
+
+static uint8_t *bytes, *other_bytes;
 static fortalice_progress progress;
 static size_t size;
 static uint32_t id;
@@ -48,14 +50,15 @@ static void structs_carry_their_size(void) {
 static void bad_handles_are_refused(void) {
     const fortalice_capacity capacity = capacity_of(&showers);
     fortalice_learner *learner = NULL;
-    GIVES(NULL_POINTER, fortalice_learner_init(NULL, sizeof memory, &capacity, &learner));
-    GIVES(NULL_POINTER, fortalice_learner_init(memory, sizeof memory, NULL, &learner));
-    GIVES(NULL_POINTER, fortalice_learner_init(memory, sizeof memory, &capacity, NULL));
-    GIVES(BUFFER_TOO_SMALL, fortalice_learner_init(memory, 100, &capacity, &learner));
+    GIVES(NULL_POINTER, fortalice_learner_init(NULL, MEMORY, &capacity, &learner));
+    GIVES(NULL_POINTER, fortalice_learner_init(BUFFER(MEMORY), NULL, &learner));
+    GIVES(NULL_POINTER, fortalice_learner_init(BUFFER(MEMORY), &capacity, NULL));
+    GIVES(BUFFER_TOO_SMALL, fortalice_learner_init(BUFFER(100), &capacity, &learner));
     CHECK(learner == NULL);
 
-    learner = prepare(&showers, memory, sizeof memory);
-    memcpy(copy, memory, sizeof memory);
+    void *memory = fresh(MEMORY), *copy = fresh(MEMORY);
+    learner = prepare(&showers, memory, MEMORY);
+    memcpy(copy, memory, MEMORY);
     fortalice_summary summary;
     GIVES(NULL_POINTER, fortalice_learner_begin(NULL, NULL));
     GIVES(MISALIGNED, fortalice_learner_begin((fortalice_learner *)((uintptr_t)learner + 1), NULL));
@@ -69,13 +72,13 @@ static void bad_handles_are_refused(void) {
 }
 
 static void bad_facts_change_nothing(void) {
-    fortalice_learner *learner = prepare(&showers, memory, sizeof memory);
-    size_t expected = learn(learner, NULL, bytes, sizeof bytes);
-    learner = prepare(&showers, memory, sizeof memory);
+    fortalice_learner *learner = prepare(&showers, BUFFER(MEMORY));
+    size_t expected = learn(learner, NULL, bytes, MODEL);
+    learner = prepare(&showers, BUFFER(MEMORY));
     id = 77;
     GIVES(NULL_POINTER, fortalice_learner_declare(learner, NULL, FORTALICE_KIND_CLASS, &id));
     GIVES(NULL_POINTER, fortalice_learner_declare(learner, "x", FORTALICE_KIND_CLASS, NULL));
-    GIVES(MISALIGNED, fortalice_learner_declare_label(learner, "normal", (uint32_t *)((uintptr_t)scratch + 1)));
+    GIVES(MISALIGNED, fortalice_learner_declare_label(learner, "normal", (uint32_t *)((uintptr_t)fresh(8) + 1)));
     GIVES(NOT_UTF8, fortalice_learner_declare(learner, "\xff", FORTALICE_KIND_CLASS, &id));
     GIVES(OUT_OF_RANGE, fortalice_learner_declare(learner, "x", 7, &id));
     GIVES(FULL_CLASSES, fortalice_learner_declare(learner, "x", FORTALICE_KIND_CLASS, &id));
@@ -105,13 +108,13 @@ static void bad_facts_change_nothing(void) {
     GIVES(UNKNOWN_ID, fortalice_learner_add_concept(
                           learner, &(fortalice_term){.constructor = FORTALICE_CONSTRUCTOR_NOT, .first = 99}, &id));
     CHECK(id == 77);
-    CHECK(learn(learner, NULL, other_bytes, sizeof other_bytes) == expected && !memcmp(bytes, other_bytes, expected));
+    CHECK(learn(learner, NULL, other_bytes, MODEL) == expected && !memcmp(bytes, other_bytes, expected));
 }
 
 static void calls_have_an_order(void) {
     const fortalice_capacity capacity = capacity_of(&showers);
     fortalice_learner *learner;
-    OK(fortalice_learner_init(memory, sizeof memory, &capacity, &learner));
+    OK(fortalice_learner_init(BUFFER(MEMORY), &capacity, &learner));
     GIVES(NO_EXAMPLES, fortalice_learner_begin(learner, NULL));
     declare_schema(&showers, learner);
     add_examples(&showers, learner, 1);
@@ -119,7 +122,7 @@ static void calls_have_an_order(void) {
     add_examples(&showers, learner, 50);
     GIVES(WRONG_ORDER, fortalice_learner_step(learner, 1, &progress));
     GIVES(WRONG_ORDER, fortalice_learner_stop(learner));
-    GIVES(WRONG_ORDER, fortalice_learner_write_model(learner, bytes, sizeof bytes, &size));
+    GIVES(WRONG_ORDER, fortalice_learner_write_model(learner, bytes, MODEL, &size));
     GIVES(WRONG_ORDER, fortalice_learner_end(learner));
 
     fortalice_options options;
@@ -134,30 +137,31 @@ static void calls_have_an_order(void) {
     GIVES(WRONG_ORDER, fortalice_learner_begin(learner, NULL));
     GIVES(WRONG_ORDER, fortalice_learner_add_individual(learner, &id));
     GIVES(NULL_POINTER, fortalice_learner_step(learner, 1, NULL));
-    GIVES(EMPTY, fortalice_learner_write_model(learner, bytes, sizeof bytes, &size));
+    GIVES(EMPTY, fortalice_learner_write_model(learner, bytes, MODEL, &size));
     OK(fortalice_learner_step(learner, 100, &progress));
     OK(fortalice_learner_write_model(learner, NULL, 0, &size));
-    memset(bytes, 7, sizeof bytes);
+    memset(bytes, 7, MODEL);
     GIVES(BUFFER_TOO_SMALL, fortalice_learner_write_model(learner, bytes, size - 1, &size));
     CHECK(bytes[0] == 7);
-    OK(fortalice_learner_write_model(learner, bytes, size, &size));
+    OK(fortalice_learner_write_model(learner, BUFFER(size), &size));
 }
 
 static void damaged_models_are_refused(void) {
-    size_t length = learn(prepare(&showers, memory, sizeof memory), NULL, bytes, sizeof bytes);
+    size_t length = learn(prepare(&showers, BUFFER(MEMORY)), NULL, bytes, MODEL);
+    void *handle = fresh(FORTALICE_MODEL_BYTES);
     fortalice_model *model = NULL;
-    GIVES(NOT_A_MODEL, fortalice_model_load(handle, sizeof handle, NULL, 0, &model));
-    GIVES(NULL_POINTER, fortalice_model_load(handle, sizeof handle, NULL, length, &model));
-    GIVES(OUT_OF_RANGE, fortalice_model_load(handle, sizeof handle, bytes, SIZE_MAX, &model));
-    GIVES(BUFFER_TOO_SMALL, fortalice_model_load(handle, FORTALICE_MODEL_BYTES - 1, bytes, length, &model));
+    GIVES(NOT_A_MODEL, fortalice_model_load(handle, FORTALICE_MODEL_BYTES, NULL, 0, &model));
+    GIVES(NULL_POINTER, fortalice_model_load(handle, FORTALICE_MODEL_BYTES, NULL, length, &model));
+    GIVES(OUT_OF_RANGE, fortalice_model_load(handle, FORTALICE_MODEL_BYTES, bytes, SIZE_MAX, &model));
+    GIVES(BUFFER_TOO_SMALL, fortalice_model_load(BUFFER(FORTALICE_MODEL_BYTES - 1), bytes, length, &model));
     for (size_t at = 0; at < length; at++) {
-        CHECK(fortalice_model_load(handle, sizeof handle, bytes, at, &model) != FORTALICE_STATUS_OK);
+        CHECK(fortalice_model_load(handle, FORTALICE_MODEL_BYTES, bytes, at, &model) != FORTALICE_STATUS_OK);
         bytes[at] ^= 0x10;
-        CHECK(fortalice_model_load(handle, sizeof handle, bytes, length, &model) != FORTALICE_STATUS_OK);
+        CHECK(fortalice_model_load(handle, FORTALICE_MODEL_BYTES, bytes, length, &model) != FORTALICE_STATUS_OK);
         bytes[at] ^= 0x10;
     }
     CHECK(model == NULL);
-    OK(fortalice_model_load((char *)handle + 1, FORTALICE_MODEL_BYTES, bytes, length, &model));
+    OK(fortalice_model_load(BUFFER_AT(1, FORTALICE_MODEL_BYTES), bytes, length, &model));
 
     const char *name;
     fortalice_signature signature;
@@ -175,17 +179,18 @@ static void damaged_models_are_refused(void) {
 }
 
 static void observations_check_their_input_and_their_model(void) {
-    size_t length = learn(prepare(&showers, memory, sizeof memory), NULL, bytes, sizeof bytes);
+    size_t length = learn(prepare(&showers, BUFFER(MEMORY)), NULL, bytes, MODEL);
+    void *handle = fresh(FORTALICE_MODEL_BYTES);
     fortalice_model *model;
     fortalice_observation *observation;
     float probability;
-    OK(fortalice_model_load(handle, sizeof handle, bytes, length, &model));
+    OK(fortalice_model_load(handle, FORTALICE_MODEL_BYTES, bytes, length, &model));
     OK(fortalice_observation_size(model, 0, 0, &size));
     CHECK(size > FORTALICE_OBSERVATION_BYTES && size < FORTALICE_OBSERVATION_BYTES + 64);
     OK(fortalice_observation_size(model, 1, 0, &size));
-    GIVES(BUFFER_TOO_SMALL, fortalice_observation_init(scratch, size - 1, model, 1, 0, &observation));
-    GIVES(BUFFER_TOO_SMALL, fortalice_observation_init(scratch, size, model, UINT32_MAX, UINT32_MAX, &observation));
-    OK(fortalice_observation_init((char *)scratch + 3, size, model, 1, 0, &observation));
+    GIVES(BUFFER_TOO_SMALL, fortalice_observation_init(BUFFER(size - 1), model, 1, 0, &observation));
+    GIVES(BUFFER_TOO_SMALL, fortalice_observation_init(BUFFER(size), model, UINT32_MAX, UINT32_MAX, &observation));
+    OK(fortalice_observation_init(BUFFER_AT(3, size), model, 1, 0, &observation));
 
     GIVES(UNKNOWN_ID, fortalice_observation_classify(observation, 0, &id));
     GIVES(WRONG_ORDER, fortalice_observation_probability(observation, 0, &probability));
@@ -203,23 +208,30 @@ static void observations_check_their_input_and_their_model(void) {
     row[0] = fortalice_number(NAN);
     GIVES(WRONG_KIND, fortalice_observation_classify_row(observation, row, 1, &id));
 
-    GIVES(NOT_A_MODEL, fortalice_model_load(handle, sizeof handle, "other", 5, &model));
+    GIVES(NOT_A_MODEL, fortalice_model_load(handle, FORTALICE_MODEL_BYTES, "other", 5, &model));
     OK(fortalice_observation_clear(observation));
-    size = learn(prepare(&routines, memory, sizeof memory), NULL, other_bytes, sizeof other_bytes);
-    OK(fortalice_model_load(handle, sizeof handle, other_bytes, size, &model));
+    size = learn(prepare(&routines, BUFFER(MEMORY)), NULL, other_bytes, MODEL);
+    OK(fortalice_model_load(handle, FORTALICE_MODEL_BYTES, other_bytes, size, &model));
     GIVES(BAD_HANDLE, fortalice_observation_clear(observation));
-    OK(fortalice_observation_init(scratch, sizeof scratch, model, 1, 0, &observation));
+    OK(fortalice_observation_init(BUFFER(SCRATCH), model, 1, 0, &observation));
     OK(fortalice_close(model));
     GIVES(BAD_HANDLE, fortalice_observation_clear(observation));
 }
 
+static void run(void (*test)(void)) {
+    bytes = fresh(MODEL);
+    other_bytes = fresh(MODEL);
+    test();
+    free_buffers();
+}
+
 int main(void) {
-    statuses_have_distinct_texts();
-    structs_carry_their_size();
-    bad_handles_are_refused();
-    bad_facts_change_nothing();
-    calls_have_an_order();
-    damaged_models_are_refused();
-    observations_check_their_input_and_their_model();
+    run(statuses_have_distinct_texts);
+    run(structs_carry_their_size);
+    run(bad_handles_are_refused);
+    run(bad_facts_change_nothing);
+    run(calls_have_an_order);
+    run(damaged_models_are_refused);
+    run(observations_check_their_input_and_their_model);
     return 0;
 }

@@ -1,21 +1,24 @@
 // Cuts the power at every erasure and write of a save, in every way, and always finds the old model or the new.
 
 #include "flash.h"
+#include "heap.h"
 #include "problems.h"
 #include <string.h>
 
-enum { MODELS = 3, NOTHING = -1 };
+enum { MODELS = 3, NOTHING = -1, MEMORY = 128 * 1024, SCRATCH = 512 };
 
-static uint8_t memory[128 * 1024], models[MODELS][SLOT_BYTES], found[SLOT_BYTES],
-    buffer[FORTALICE_STORE_BYTES(256) + 1];
+static uint8_t *models[MODELS], *store_buffer;
 static size_t sizes[MODELS];
 static flash_chip chip;
 
+// It ends the store of the boot before.
 static fortalice_store *boot(void) {
     const fortalice_flash flash = driver_of(&chip);
     fortalice_store *store;
     chip.cut_at = chip.operations = 0;
-    OK(fortalice_store_init(buffer + 1, FORTALICE_STORE_BYTES(chip.unit), &flash, &store));
+    free(store_buffer);
+    CHECK((store_buffer = malloc(1 + FORTALICE_STORE_BYTES(chip.unit))) != NULL);
+    OK(fortalice_store_init(store_buffer + 1, FORTALICE_STORE_BYTES(chip.unit), &flash, &store));
     return store;
 }
 
@@ -24,12 +27,13 @@ static int current_model(fortalice_store *store) {
     fortalice_status status = fortalice_store_find(store, &saved);
     if (status == FORTALICE_STATUS_EMPTY) return NOTHING;
     OK(status);
-    CHECK(saved.length <= sizeof found);
+    uint8_t *found = malloc(saved.length);
+    int model = 0;
     OK(fortalice_store_read(store, 0, found, saved.length));
-    for (int model = 0; model < MODELS; model++) {
-        if (saved.length == sizes[model] && !memcmp(found, models[model], saved.length)) return model;
-    }
-    fail(PLACE, "the record is none of the models");
+    while (model < MODELS && (saved.length != sizes[model] || memcmp(found, models[model], saved.length))) model++;
+    free(found);
+    if (model == MODELS) fail(PLACE, "the record is none of the models");
+    return model;
 }
 
 // Tries every cut of the next save. To `depth` more levels, it does the same again from each state that a cut leaves.
@@ -61,7 +65,7 @@ static void cut_everywhere(int depth) {
 }
 
 static void the_old_model_classifies_while_a_new_one_is_learned_and_saved(void) {
-    static uint8_t handle[FORTALICE_MODEL_BYTES], scratch[512];
+    uint8_t *found = fresh(SLOT_BYTES);
     fortalice_store *store = boot();
     fortalice_saved saved;
     fortalice_model *model;
@@ -70,18 +74,18 @@ static void the_old_model_classifies_while_a_new_one_is_learned_and_saved(void) 
     size_t size;
     OK(fortalice_store_save(store, models[0], sizes[0]));
     OK(fortalice_store_find(store, &saved));
-    OK(fortalice_model_load(handle, sizeof handle, &chip.cells[saved.slot][saved.offset], saved.length, &model));
-    OK(fortalice_observation_init(scratch, sizeof scratch, model, 1, 0, &observation));
+    OK(fortalice_model_load(BUFFER(FORTALICE_MODEL_BYTES), &chip.cells[saved.slot][saved.offset], saved.length, &model));
+    OK(fortalice_observation_init(BUFFER(SCRATCH), model, 1, 0, &observation));
     const uint32_t right = count_right(&showers, observation, 50);
     CHECK(right >= 45);
 
-    fortalice_learner *learner = prepare(&routines, memory, sizeof memory);
+    fortalice_learner *learner = prepare(&routines, BUFFER(MEMORY));
     OK(fortalice_learner_begin(learner, NULL));
     do {
         OK(fortalice_learner_step(learner, 100, &progress));
         CHECK(count_right(&showers, observation, 50) == right);
     } while (progress.stop == FORTALICE_STOP_RUNNING);
-    OK(fortalice_learner_write_model(learner, found, sizeof found, &size));
+    OK(fortalice_learner_write_model(learner, found, SLOT_BYTES, &size));
     OK(fortalice_store_save(store, found, size));
     CHECK(count_right(&showers, observation, 50) == right && current_model(store) == 1);
 }
@@ -89,23 +93,25 @@ static void the_old_model_classifies_while_a_new_one_is_learned_and_saved(void) 
 static void misuse_is_refused(void) {
     fortalice_store *store = boot();
     fortalice_flash flash = driver_of(&chip);
-    GIVES(BUFFER_TOO_SMALL, fortalice_store_save(store, memory, SLOT_BYTES - chip.unit + 1));
-    GIVES(OUT_OF_RANGE, fortalice_store_read(store, SIZE_MAX, found, 2));
-    GIVES(BUFFER_TOO_SMALL, fortalice_store_init(buffer, FORTALICE_STORE_BYTES(chip.unit) - 1, &flash, &store));
+    const void *zeros = memset(fresh(SLOT_BYTES), 0, SLOT_BYTES);
+    GIVES(BUFFER_TOO_SMALL, fortalice_store_save(store, zeros, SLOT_BYTES - chip.unit + 1));
+    GIVES(OUT_OF_RANGE, fortalice_store_read(store, SIZE_MAX, BUFFER(2)));
+    GIVES(BUFFER_TOO_SMALL, fortalice_store_init(BUFFER(FORTALICE_STORE_BYTES(chip.unit) - 1), &flash, &store));
     flash.unit = 0;
-    GIVES(OUT_OF_RANGE, fortalice_store_init(buffer, sizeof buffer, &flash, &store));
+    GIVES(OUT_OF_RANGE, fortalice_store_init(BUFFER(FORTALICE_STORE_BYTES(256)), &flash, &store));
     flash.unit = 24;
-    GIVES(OUT_OF_RANGE, fortalice_store_init(buffer, sizeof buffer, &flash, &store));
+    GIVES(OUT_OF_RANGE, fortalice_store_init(BUFFER(FORTALICE_STORE_BYTES(256)), &flash, &store));
     flash.erase = NULL;
-    GIVES(NULL_POINTER, fortalice_store_init(buffer, sizeof buffer, &flash, &store));
+    GIVES(NULL_POINTER, fortalice_store_init(BUFFER(FORTALICE_STORE_BYTES(256)), &flash, &store));
     CHECK(chip.operations == 0);
-    OK(fortalice_store_save(store, memory, SLOT_BYTES - chip.unit));
+    OK(fortalice_store_save(store, zeros, SLOT_BYTES - chip.unit));
 }
 
 int main(void) {
     const problem *tasks[MODELS] = {&showers, &routines, &families};
     for (int i = 0; i < MODELS; i++) {
-        sizes[i] = learn(prepare(tasks[i], memory, sizeof memory), NULL, models[i], sizeof models[i]);
+        models[i] = fresh(SLOT_BYTES);
+        sizes[i] = learn(prepare(tasks[i], BUFFER(MEMORY)), NULL, models[i], SLOT_BYTES);
     }
     const uint32_t units[] = {1, 4, 16, 256};
     for (size_t i = 0; i < COUNT(units); i++) {
@@ -116,5 +122,7 @@ int main(void) {
     }
     the_old_model_classifies_while_a_new_one_is_learned_and_saved();
     misuse_is_refused();
+    free(store_buffer);
+    free_buffers();
     return 0;
 }
