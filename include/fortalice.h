@@ -100,6 +100,12 @@ enum fortalice_status
     FORTALICE_STATUS_FULL_CONCEPTS = 70,
     FORTALICE_STATUS_FULL_RULES = 71,
     FORTALICE_STATUS_FULL_SENSORS = 72,
+    FORTALICE_STATUS_NEEDS_LEARNER = 80,
+    FORTALICE_STATUS_NEEDS_ROLES = 81,
+    FORTALICE_STATUS_NEEDS_AXIOMS = 82,
+    FORTALICE_STATUS_NEEDS_SIMPLIFIER = 83,
+    FORTALICE_STATUS_NEEDS_RANKING = 84,
+    FORTALICE_STATUS_NEEDS_MULTICLASS = 85,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -738,6 +744,26 @@ typedef uint32_t fortalice_blind_spot;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How ParCEL and ParCEL-Ex search. The other learners have one way each.
+enum fortalice_search
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // A tree for each definition, of which only the best is accepted. The rules come out fewer and shorter.
+    FORTALICE_SEARCH_ROUNDS = 0,
+    // One tree, in which every partial definition is accepted as it is found: the paper's Algorithm 1. With it,
+    // FORTALICE_ALGORITHM_AUTO means ParCEL-Ex.
+    FORTALICE_SEARCH_TREE = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum fortalice_search fortalice_search;
+#else
+typedef uint32_t fortalice_search;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // A schema, observations, and the search for rules. It takes facts until fortalice_learner_begin, and again after
 // fortalice_learner_end.
 typedef struct fortalice_learner fortalice_learner;
@@ -752,6 +778,10 @@ typedef struct fortalice_monitor fortalice_monitor;
 
 // The facts about one thing to classify, and the working space for it. Each thread needs its own.
 typedef struct fortalice_observation fortalice_observation;
+
+// A piece of the learner, for fortalice_learner_begin_with. Each fortalice_part_ function gives a constant one and
+// cannot fail. A program links only the parts whose functions it calls.
+typedef struct fortalice_part fortalice_part;
 
 // One record of any bytes, such as a model. A power cut at any moment leaves the old record or the new one.
 typedef struct fortalice_store fortalice_store;
@@ -789,6 +819,10 @@ typedef struct fortalice_options {
     uint64_t max_concepts;
     // Picks the validation examples and the random ranking.
     uint64_t seed;
+    // A fortalice_search.
+    uint32_t search;
+    // Zero.
+    uint32_t reserved;
 } fortalice_options;
 
 // The object of a fact. The functions at the end of this header make one. A member that the type does not use
@@ -1085,6 +1119,36 @@ const char *fortalice_status_text(int32_t status);
 // Sets the default options. `size` is sizeof(fortalice_options). Errors: STRUCT_SIZE.
 fortalice_status fortalice_options_init(struct fortalice_options *options, size_t size);
 
+// FORTALICE_ALGORITHM_AUTO, in rounds.
+const struct fortalice_part *fortalice_part_auto(void);
+
+// FORTALICE_ALGORITHM_PARCEL_EX, in rounds.
+const struct fortalice_part *fortalice_part_parcel_ex(void);
+
+// FORTALICE_ALGORITHM_PARCEL, in rounds.
+const struct fortalice_part *fortalice_part_parcel(void);
+
+// FORTALICE_SEARCH_TREE, for ParCEL and ParCEL-Ex.
+const struct fortalice_part *fortalice_part_tree(void);
+
+// FORTALICE_ALGORITHM_CELOE.
+const struct fortalice_part *fortalice_part_celoe(void);
+
+// FORTALICE_ALGORITHM_NORMAL_ONLY.
+const struct fortalice_part *fortalice_part_normal_only(void);
+
+// Roles, their links, and the rules that follow them.
+const struct fortalice_part *fortalice_part_roles(void);
+
+// Axioms, and FORTALICE_ALGORITHM_GIVEN, whose rules are axioms.
+const struct fortalice_part *fortalice_part_axioms(void);
+
+// The option `simplify`, which is on by default.
+const struct fortalice_part *fortalice_part_simplifier(void);
+
+// Every fortification but AUTO and NONE.
+const struct fortalice_part *fortalice_part_ranking(void);
+
 // Gives the id of the predicate with this name and fortalice_kind, and declares it if it is new.
 // Errors: WRONG_ORDER during a search, NOT_UTF8, OUT_OF_RANGE, FULL_CLASSES, FULL_ROLES, FULL_PROPERTIES, FULL_NAMES.
 fortalice_status fortalice_learner_declare(struct fortalice_learner *learner,
@@ -1149,6 +1213,15 @@ fortalice_status fortalice_learner_init(void *buffer,
 // Starts a search over the examples added so far. Null `options` are the defaults.
 // Errors: WRONG_ORDER if one has begun and not ended, STRUCT_SIZE, OUT_OF_RANGE, NO_EXAMPLES, ONE_CLASS.
 fortalice_status fortalice_learner_begin(struct fortalice_learner *learner, const struct fortalice_options *options);
+
+// Like fortalice_learner_begin, and with the same model as its result, but it uses only these `count` parts, so the
+// program links no others. It keeps no pointer to the array.
+// Errors: those of fortalice_learner_begin; NEEDS_LEARNER, NEEDS_ROLES, NEEDS_AXIOMS, NEEDS_SIMPLIFIER or
+// NEEDS_RANKING if the options or the facts need a part that is not among them.
+fortalice_status fortalice_learner_begin_with(struct fortalice_learner *learner,
+                                              const struct fortalice_options *options,
+                                              const struct fortalice_part *const *parts,
+                                              size_t count);
 
 // Learns for about as long as it takes to test `work` concepts, and does at least one piece of work. Call it until
 // `progress->stop` is not 0. How the work is cut into steps does not change the model.
@@ -1265,6 +1338,14 @@ fortalice_status fortalice_observation_init(void *buffer,
                                             uint32_t individuals,
                                             uint32_t links,
                                             struct fortalice_observation **observation);
+
+// Like fortalice_observation_init with 1 individual and 0 links, and with the same answers, but the program links no
+// code for roles, axioms, MRSI, MRSU or CN2. It suits every model learned from a table with the default `multiclass`.
+// Errors: BUFFER_TOO_SMALL; NEEDS_ROLES, NEEDS_AXIOMS or NEEDS_MULTICLASS for a model that has one of those.
+fortalice_status fortalice_observation_init_row(void *buffer,
+                                                size_t size,
+                                                const struct fortalice_model *model,
+                                                struct fortalice_observation **observation);
 
 // Forgets all individuals and facts.
 fortalice_status fortalice_observation_clear(struct fortalice_observation *observation);

@@ -241,6 +241,9 @@ pub struct LearningArgs {
     /// The base learner [default: auto]
     #[arg(long, value_enum)]
     pub learner: Option<Learner>,
+    /// How ParCEL and ParCEL-Ex search [default: rounds]
+    #[arg(long, value_enum)]
+    pub search: Option<Search>,
     /// When ParCEL-Ex gives a description its exceptions [default: on-the-fly]
     #[arg(long, value_enum)]
     pub combine: Option<Combine>,
@@ -300,6 +303,14 @@ pub enum Learner {
     Celoe,
     /// Least common subsumers, with default rules
     Elena,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Search {
+    /// A tree for each definition, of which only the best is accepted
+    Rounds,
+    /// One tree, as in the paper's Algorithm 1; the learner is parcel-ex unless it is parcel
+    Tree,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

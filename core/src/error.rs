@@ -51,6 +51,8 @@ pub enum Need {
     Simplifier,
     /// The fortifications that rank candidates.
     Ranking,
+    /// Classifying by MRSI, MRSU or CN2.
+    Multiclass,
 }
 
 /// Why a call failed.
@@ -133,6 +135,7 @@ impl Error {
             Self::Needs(Need::Axioms) => "axioms were left out",
             Self::Needs(Need::Simplifier) => "the simplifier was left out",
             Self::Needs(Need::Ranking) => "ranked fortification was left out",
+            Self::Needs(Need::Multiclass) => "MRSI, MRSU and CN2 were left out",
         }
     }
 }

@@ -5,9 +5,9 @@ pub mod contents;
 pub use crate::concept::{Arena, Id, Node, Op};
 use crate::concept::{RoleCode, key};
 pub use crate::cover::Evaluator;
-pub use crate::learn::{Optimiser, chi_squared, is_for_validation, parallel};
+pub use crate::learn::{Optimiser, by_axioms, chi_squared, is_for_validation, parallel};
 pub use crate::memory::kernel::Kernel;
-pub use crate::memory::{Workspace, mix};
+pub use crate::memory::{Workspace, as_str, mix};
 pub use crate::model::{crc32, format};
 pub use crate::refine::{Language, Operator, UNIONS, Vocabulary};
 pub use crate::search::{Batch, Child, Worker};
@@ -17,6 +17,8 @@ use crate::{Kind, memory::bits};
 /// What the C interface keeps for its handle at the start of a learning buffer, on every target. The command
 /// keeps as much, so that one size of memory gives one model.
 pub const HANDLE_BYTES: usize = 2048;
+
+pub const ALL_PARTS: &[&crate::Part] = crate::Part::ALL;
 
 /// Adds a text that the caller knows to be new, without searching for it.
 pub fn add_text(base: &mut KnowledgeBase<'_>, text: &str) -> Result<Text, Error> {

@@ -73,7 +73,7 @@ pub use concept::{Concept, Role, Term};
 pub use error::{Error, Need, Pool};
 pub use facts::{Axiom, Capacity, KnowledgeBase};
 pub use learn::{
-    Algorithm, Combination, Fortification, Learner, Multiclass, Options, Part, Progress, Reduction, StopReason,
+    Algorithm, Combination, Fortification, Learner, Multiclass, Options, Part, Progress, Reduction, Search, StopReason,
 };
 pub use model::{Condition, Method, Model, Rule, Sense, Signature};
 pub use monitor::{

@@ -2,7 +2,7 @@
 
 use core::ops::{Deref, DerefMut};
 
-use crate::concept::{Arena, Id};
+use crate::concept::{Arena, Id, Op};
 use crate::error::{self, Result};
 use crate::memory::bits::Rows;
 use crate::memory::{List, Workspace, plain};
@@ -34,6 +34,14 @@ pub struct RuleSet<'a> {
     pub method: Method,
 }
 
+impl RuleSet<'_> {
+    /// The union of one label's definitions of one purpose.
+    pub fn union_of(&mut self, purpose: Purpose, label: u8) -> Result<Id> {
+        let mut definitions = self.pool.of(purpose, label);
+        self.arena.join(Op::OR, |arena| definitions.try_for_each(|(_, own)| arena.push_operand(Op::OR, own.concept)))
+    }
+}
+
 /// What a definition is kept for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
@@ -45,6 +53,14 @@ pub enum Purpose {
     Counter,
     /// A candidate for fortification.
     Candidate,
+    /// A description that becomes a rule once it has its exceptions.
+    Description,
+}
+
+impl Purpose {
+    pub fn describes_positives(self) -> bool {
+        matches!(self, Self::Rule | Self::Description)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -7,12 +7,46 @@
 pub mod operator {
     /// How many roles deep the search goes. The deepest known targets need three.
     pub const ROLE_DEPTH: u8 = 6;
-    /// How many of a number's cuts are tried at first. Tightening reaches the others.
-    pub const NUMBER_CUTS: usize = 8;
+    /// How many of a number's cuts are tried at first, in the very least memory and in the usual. Tightening reaches
+    /// the others.
+    pub const NUMBER_CUTS: [u8; 2] = [2, 8];
     /// A range of times takes a pair of cuts, so fewer are tried.
-    pub const TIME_CUTS: usize = 6;
+    pub const TIME_CUTS: [u8; 2] = [2, 6];
     /// In a longer list of values, a text that occurs once is a name, and a rule about it says nothing new.
     pub const FEW_TEXTS: usize = 64;
+}
+
+/// The division of the learner's buffer.
+pub mod memory {
+    /// A table of up to the first number of rows may have the very least of each store, which lets 50 rows of two
+    /// columns fit 8 KiB. From the second on it needs the usual least.
+    pub const SMALL_TABLE: [u32; 2] = [50, 250];
+
+    // The very least size of each store, and its usual least: enough for a few short rules, and for a dozen.
+    pub const NODES: [u8; 2] = [32, 192];
+    pub const STACK: [u8; 2] = [8, 64];
+    pub const FRONTIER: [u8; 2] = [8, 48];
+    pub const SEEN: [u8; 2] = [32, 128];
+    /// Beside two for each label.
+    pub const DEFINITIONS: [u8; 2] = [4, 8];
+    /// The refinements in place that a worker lists, beside the conjuncts that it may add.
+    pub const NARROWINGS: [u8; 2] = [6, 40];
+
+    /// A store's part of the bytes beyond the usual least, up to the 2ⁿ items past which more are of no use.
+    #[derive(Clone, Copy)]
+    pub struct Share {
+        pub sixteenths: u8,
+        pub most_bits: u8,
+    }
+
+    // The cache gets most, since a miss costs a pass over the facts. Then come the stores whose overflow loses rules.
+    pub const CACHE_SHARE: Share = Share { sixteenths: 4, most_bits: 17 };
+    pub const FRONTIER_SHARE: Share = Share { sixteenths: 3, most_bits: 20 };
+    pub const POOL_SHARE: Share = Share { sixteenths: 3, most_bits: 13 };
+    pub const ARENA_SHARE: Share = Share { sixteenths: 2, most_bits: 22 };
+    pub const WORKER_SHARE: Share = Share { sixteenths: 2, most_bits: 19 };
+    pub const CHILDREN_SHARE: Share = Share { sixteenths: 1, most_bits: 17 };
+    pub const SEEN_SHARE: Share = Share { sixteenths: 1, most_bits: 22 };
 }
 
 /// The order of the best-first search.
@@ -64,6 +98,19 @@ pub mod round {
     pub const LAZY_SHARE: u64 = 8;
 }
 
+/// The one tree of the paper's Algorithm 1. The paper gives no weights, so these are from its authors' program.
+pub mod tree {
+    /// The weight of accuracy, beside 1 for correctness.
+    pub const ACCURACY_WEIGHT: f32 = 0.01;
+    /// What each step of a node's length bound takes off its priority.
+    pub const LENGTH_PRICE: f32 = 0.05;
+    /// What each refinement that has been made of a node takes off it.
+    pub const REFINEMENT_PRICE: f32 = 0.0001;
+    /// Definitions that cover nothing new are kept while the pool holds fewer than this. Each new one is compared
+    /// with them all.
+    pub const MOST_SPARE: usize = 1024;
+}
+
 /// The default learner's choice between an exact definition and noisy rules.
 pub mod auto {
     /// Before its first result a round goes on this long. Noisy rules are the better use of more work.
@@ -103,7 +150,9 @@ pub mod noisy {
 /// CELOE.
 pub mod celoe {
     /// One part in this many of the concepts allowed is left for the fortifiers.
-    pub const FORTIFIER_SHARE: u64 = 4;
+    pub const FORTIFIER_SHARE: u8 = 4;
+    /// The m of the m-estimate that picks the disjuncts of the first union. A small one prefers those with no error.
+    pub const DISJUNCT_M: f32 = 2.0;
 }
 
 /// Fortification.

@@ -2,10 +2,11 @@
 //! nor misaligned points to what the header says. "The rules" in this crate's safety comments are those at the
 //! top of the header.
 
-use core::ffi::{CStr, c_char, c_void};
+use core::ffi::{c_char, c_void};
 use core::mem::MaybeUninit;
 use core::slice;
 
+use fortalice_core::internals::as_str;
 use fortalice_core::{Individual, Label, Predicate};
 
 use crate::Status;
@@ -111,8 +112,14 @@ pub(crate) unsafe fn bytes_mut<'a>(start: *mut c_void, size: usize) -> Result<&'
 /// Requires bytes that end in a zero, and do not change during `'a`.
 pub(crate) unsafe fn string<'a>(start: *const c_char) -> Result<&'a str> {
     check(start)?;
-    // SAFETY: it is not null, and the caller vouches for the zero.
-    unsafe { CStr::from_ptr(start) }.to_str().map_err(|_| Status::NotUtf8)
+    let mut length = 0;
+    // SAFETY: the caller vouches for every byte up to the zero. A plain read would become a call of `strlen`, which
+    // takes 220 bytes of flash for a speed that names do not need.
+    while unsafe { start.add(length).read_volatile() } != 0 {
+        length += 1;
+    }
+    // SAFETY: these are the bytes that were just read.
+    as_str(unsafe { slice::from_raw_parts(start.cast(), length) }).ok_or(Status::NotUtf8)
 }
 
 /// Reads a struct that starts with its own size in a `u32`. Requires that so many bytes are there, and all are set.

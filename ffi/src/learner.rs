@@ -2,12 +2,12 @@
 
 use core::ffi::c_void;
 
-use fortalice_core::internals::HANDLE_BYTES;
+use fortalice_core::internals::{ALL_PARTS, HANDLE_BYTES};
 use fortalice_core::{self as native, KnowledgeBase};
 
-use crate::boundary::{Result, Uncleared, call, output};
+use crate::boundary::{Result, Uncleared, array, call, check, output};
 use crate::handle::{Handle, buffer_for, exclusive, place, room_for, settle};
-use crate::{Capacity, Options, Status};
+use crate::{Capacity, Options, Part, Status};
 
 /// The part of `HANDLE_BYTES` that holds the knowledge base's own fields.
 const BASE_BYTES: usize = room_for::<KnowledgeBase<'_>>();
@@ -20,22 +20,23 @@ pub struct Learner {
     spare: *mut [u8],
     /// The bytes of the buffer that come before `spare`.
     fixed_bytes: usize,
-    search: Search,
+    search: Attempt,
 }
 
 /// Any error means that there is no search. Keeping the constructor's own result lets it build the search in place.
-type Search = core::result::Result<native::Learner<'static, 'static>, native::Error>;
-const NO_SEARCH: Search = Err(native::Error::Empty);
+type Attempt = core::result::Result<native::Learner<'static, 'static>, native::Error>;
+const NO_SEARCH: Attempt = Err(native::Error::Empty);
 
 /// As a function of its own, it needs no copy of the search on the stack.
 #[inline(never)]
-fn begin(
-    search: &mut Search,
+fn construct(
+    search: &mut Attempt,
     base: &'static mut KnowledgeBase<'static>,
     buffer: &'static mut [u8],
     options: &native::Options,
+    parts: &[&native::Part],
 ) {
-    *search = native::Learner::new(base, buffer, options);
+    *search = native::Learner::with_parts(base, buffer, options, parts);
 }
 
 impl Handle for Learner {
@@ -161,20 +162,45 @@ pub unsafe extern "C" fn fortalice_learner_init(
 /// Errors: WRONG_ORDER if one has begun and not ended, STRUCT_SIZE, OUT_OF_RANGE, NO_EXAMPLES, ONE_CLASS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_learner_begin(learner: *mut Learner, options: *const Options) -> Status {
+    // SAFETY: by the rules this call has `learner` to itself, and `options` is null or set in full.
+    call(|| unsafe { begin(learner, options, ALL_PARTS) })
+}
+
+/// Like fortalice_learner_begin, and with the same model as its result, but it uses only these `count` parts, so the
+/// program links no others. It keeps no pointer to the array.
+/// Errors: those of fortalice_learner_begin; NEEDS_LEARNER, NEEDS_ROLES, NEEDS_AXIOMS, NEEDS_SIMPLIFIER or
+/// NEEDS_RANKING if the options or the facts need a part that is not among them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_learner_begin_with(
+    learner: *mut Learner,
+    options: *const Options,
+    parts: *const *const Part,
+    count: usize,
+) -> Status {
     call(|| {
-        // SAFETY: by the rules this call has `learner` to itself.
-        let learner = unsafe { exclusive(learner) }?;
-        if learner.search.is_ok() {
-            return Err(Status::WrongOrder);
-        }
-        // SAFETY: by the rules `options` is null or set in full.
-        let options = unsafe { Options::read(options) }?.decode()?;
-        // SAFETY: they are separate parts of the buffer, outside `*learner`, and no search holds them. Until the new
-        // one is forgotten, `Learner::base` and the check above refuse to borrow them again.
-        let (base, spare) = unsafe { (&mut *learner.base, &mut *learner.spare) };
-        begin(&mut learner.search, base, spare, &options);
-        learner.search.as_ref().map(drop).map_err(|&error| error.into())
+        // SAFETY: by the rules `parts` has `count` pointers.
+        let pointers = unsafe { array(parts.cast::<*const native::Part>(), count) }?;
+        pointers.iter().try_for_each(|&part| check(part))?;
+        // SAFETY: none is null, so each came from a `fortalice_part_` function, and is a reference to a constant.
+        // The rest is as for `fortalice_learner_begin`.
+        unsafe { begin(learner, options, array(parts.cast(), count)?) }
     })
+}
+
+/// Requires what `exclusive` does of `learner`, and what `Options::read` does of `options`.
+unsafe fn begin(learner: *mut Learner, options: *const Options, parts: &[&native::Part]) -> Result {
+    // SAFETY: the caller vouches for the handle.
+    let learner = unsafe { exclusive(learner) }?;
+    if learner.search.is_ok() {
+        return Err(Status::WrongOrder);
+    }
+    // SAFETY: and for the options.
+    let options = unsafe { Options::read(options) }?.decode()?;
+    // SAFETY: they are separate parts of the buffer, outside `*learner`, and no search holds them. Until the new
+    // one is forgotten, `Learner::base` and the check above refuse to borrow them again.
+    let (base, spare) = unsafe { (&mut *learner.base, &mut *learner.spare) };
+    construct(&mut learner.search, base, spare, &options, parts);
+    learner.search.as_ref().map(drop).map_err(|&error| error.into())
 }
 
 /// Learns for about as long as it takes to test `work` concepts, and does at least one piece of work. Call it until

@@ -32,6 +32,8 @@ mod value;
 mod options;
 mod term;
 
+mod parts;
+
 mod facts;
 mod learner;
 #[cfg(feature = "alloc")]
@@ -49,7 +51,7 @@ pub use by_value::{fortalice_learner_add_fact, fortalice_observation_add_fact};
 #[cfg(feature = "alloc")]
 pub use theory::*;
 pub use {facts::*, handle::fortalice_close, learner::*, model::*, monitor::*, observation::*, options::*, status::*};
-pub use {store::*, term::*, value::*};
+pub use {parts::*, store::*, term::*, value::*};
 
 /// A program built against one release works with every later one, whatever this number is.
 pub const FORTALICE_VERSION_MAJOR: u32 = 0;

@@ -137,6 +137,33 @@ pub unsafe extern "C" fn fortalice_observation_init(
     })
 }
 
+/// Like fortalice_observation_init with 1 individual and 0 links, and with the same answers, but the program links no
+/// code for roles, axioms, MRSI, MRSU or CN2. It suits every model learned from a table with the default `multiclass`.
+/// Errors: BUFFER_TOO_SMALL; NEEDS_ROLES, NEEDS_AXIOMS or NEEDS_MULTICLASS for a model that has one of those.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fortalice_observation_init_row(
+    buffer: *mut c_void,
+    size: usize,
+    model: *const Model,
+    observation: *mut *mut Observation,
+) -> Status {
+    call(|| {
+        // SAFETY: as for `fortalice_observation_init`.
+        let (loaded, observation, buffer) =
+            unsafe { (shared(model)?, output(observation)?, buffer_for::<Observation>(buffer, size)?) };
+        // An empty buffer is enough to ask whether the model suits, and for the size.
+        let needed = match native::Observation::for_row(&loaded.inner, &mut []) {
+            Err(native::Error::BufferTooSmall { needed }) => needed,
+            outcome => return outcome.map(drop).map_err(Status::from),
+        };
+        observation.write(place(buffer.first(needed + Observation::BYTES)?, |rest| {
+            let inner = native::Observation::for_row(&loaded.inner, rest)?;
+            Ok(Observation { inner, model, checksum: loaded.checksum, classified: false })
+        })?);
+        Ok(())
+    })
+}
+
 /// Forgets all individuals and facts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_observation_clear(observation: *mut Observation) -> Status {
@@ -216,9 +243,7 @@ pub unsafe extern "C" fn fortalice_observation_classify_row(
             unsafe { (Observation::open(observation)?, array(row, count)?, output(label)?) };
         observation.classified = false;
         // SAFETY: by the rules the members that each value's type uses are set.
-        let values = row.iter().map(|value| unsafe { Value::decode(value) });
-        // A value that cannot be decoded goes on as one that suits no predicate.
-        let values = values.map(|value| value.unwrap_or(Some(native::Value::Time(u32::MAX))));
+        let values = row.iter().map(|value| unsafe { Value::decode_or_spoil(value, &mut Ok(())) });
         let subject = observation.inner.set_row(values)?;
         label.write(observation.classify(subject)?);
         Ok(())

@@ -3,7 +3,7 @@
 use fortalice_core as native;
 
 use crate::Status;
-use crate::boundary::{Result, call, versioned, write_versioned};
+use crate::boundary::{Result, call, check, versioned, write_versioned};
 
 /// The most of each thing that a learner will hold. Start from zeros, and set `size`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -70,6 +70,16 @@ pub enum Algorithm {
     Elena = 6,
 }
 
+/// How ParCEL and ParCEL-Ex search. The other learners have one way each.
+#[repr(u32)]
+pub enum Search {
+    /// A tree for each definition, of which only the best is accepted. The rules come out fewer and shorter.
+    Rounds = 0,
+    /// One tree, in which every partial definition is accepted as it is found: the paper's Algorithm 1. With it,
+    /// FORTALICE_ALGORITHM_AUTO means ParCEL-Ex.
+    Tree = 1,
+}
+
 /// When ParCEL-Ex gives a description its exceptions.
 #[repr(u32)]
 pub enum Combination {
@@ -124,6 +134,7 @@ pub enum Multiclass {
 }
 
 decode!(Algorithm: Auto ParcelEx Parcel Celoe NormalOnly Given);
+decode!(Search: Rounds Tree);
 decode!(Combination: OnTheFly Delayed Lazy);
 decode!(Reduction: Shortest Fewest);
 decode!(Fortification: Auto None TrainingCoverage Validation Overlap Random);
@@ -164,7 +175,14 @@ pub struct Options {
     pub max_concepts: u64,
     /// Picks the validation examples and the random ranking.
     pub seed: u64,
+    /// A fortalice_search.
+    pub search: u32,
+    /// Zero.
+    pub reserved: u32,
 }
+
+/// The size of the options of the first release, which ended with `seed`.
+const FIRST_OPTIONS: usize = core::mem::offset_of!(Options, search);
 
 impl Options {
     /// The core's default is the first of each enum.
@@ -186,13 +204,27 @@ impl Options {
 
     /// Null stands for the defaults. Otherwise it requires what `versioned` does.
     pub(crate) unsafe fn read(pointer: *const Self) -> Result<Self> {
-        // SAFETY: the struct starts with its size, and the caller vouches for its bytes.
-        if pointer.is_null() { Ok(Self::standard()) } else { unsafe { versioned(pointer) } }
+        let mut options = Self::standard();
+        if pointer.is_null() {
+            return Ok(options);
+        }
+        // SAFETY: the struct starts with its size, and the caller vouches for so many bytes. Those of the first
+        // release are the first fields of this one.
+        unsafe {
+            check(pointer)?;
+            if pointer.cast::<u32>().read() as usize == FIRST_OPTIONS {
+                pointer.cast::<u8>().copy_to_nonoverlapping((&raw mut options).cast(), FIRST_OPTIONS);
+            } else {
+                options = versioned(pointer)?;
+            }
+        }
+        if options.reserved == 0 { Ok(options) } else { Err(Status::StructSize) }
     }
 
     pub(crate) fn decode(&self) -> Result<native::Options> {
         let mut to = native::Options::default();
         to.algorithm = Algorithm::decode(self.algorithm)?;
+        to.search = Search::decode(self.search)?;
         to.combination = Combination::decode(self.combination)?;
         to.reduction = Reduction::decode(self.reduction)?;
         to.fortification = Fortification::decode(self.fortification)?;
@@ -209,8 +241,16 @@ impl Options {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_options_init(options: *mut Options, size: usize) -> Status {
     let defaults = Options { size: size as u32, ..Options::standard() };
-    // SAFETY: by the rules `options` has `size` writable bytes.
-    call(|| unsafe { write_versioned(options, size, defaults) })
+    call(|| {
+        if size != FIRST_OPTIONS {
+            // SAFETY: by the rules `options` has `size` writable bytes.
+            return unsafe { write_versioned(options, size, defaults) };
+        }
+        check(options)?;
+        // SAFETY: as above, and the defaults are longer than that.
+        unsafe { options.cast::<u8>().copy_from_nonoverlapping((&raw const defaults).cast(), size) };
+        Ok(())
+    })
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use core::ffi::c_char;
 
-use fortalice_core::{Error, Pool};
+use fortalice_core::{Error, Need, Pool};
 
 /// How a call went. The numbers never change, and later releases may add more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,13 @@ pub enum Status {
     FullConcepts = 70,
     FullRules = 71,
     FullSensors = 72,
+
+    NeedsLearner = 80,
+    NeedsRoles = 81,
+    NeedsAxioms = 82,
+    NeedsSimplifier = 83,
+    NeedsRanking = 84,
+    NeedsMulticlass = 85,
 }
 
 /// A constant `&str` with a zero byte after it.
@@ -69,12 +76,12 @@ macro_rules! terminated {
 
 /// Gives each code its text, or the core's error, which has one. Leaving a code out does not compile.
 macro_rules! meanings {
-    (own { $($own:ident: $text:expr,)+ } core { $($code:ident: $error:ident $(($pool:ident))?,)+ }) => {
+    (own { $($own:ident: $text:expr,)+ } core { $($code:ident: $error:ident $(($cause:path))?,)+ }) => {
         impl From<Error> for Status {
             fn from(error: Error) -> Self {
                 match error {
                     Error::BufferTooSmall { .. } => Self::BufferTooSmall,
-                    $(Error::$error $((Pool::$pool))? => Self::$code,)+
+                    $(Error::$error $(($cause))? => Self::$code,)+
                     _ => Self::Internal,
                 }
             }
@@ -86,7 +93,7 @@ macro_rules! meanings {
             };
             match code {
                 $(_ if code == Status::$own as i32 => terminated!($text),)+
-                $(_ if code == Status::$code as i32 => terminated!(Error::$error $((Pool::$pool))?.message()),)+
+                $(_ if code == Status::$code as i32 => terminated!(Error::$error $(($cause))?.message()),)+
                 _ => c"this is not a Fortalice status".as_ptr(),
             }
         }
@@ -124,19 +131,25 @@ meanings! {
         Damaged: Damaged,
         Storage: Storage,
         Empty: Empty,
-        FullIndividuals: Full(Individuals),
-        FullClasses: Full(Classes),
-        FullRoles: Full(Roles),
-        FullProperties: Full(Properties),
-        FullLabels: Full(Labels),
-        FullValues: Full(Values),
-        FullLinks: Full(Links),
-        FullTexts: Full(Texts),
-        FullNames: Full(Names),
-        FullAxioms: Full(Axioms),
-        FullConcepts: Full(Concepts),
-        FullRules: Full(Rules),
-        FullSensors: Full(Sensors),
+        FullIndividuals: Full(Pool::Individuals),
+        FullClasses: Full(Pool::Classes),
+        FullRoles: Full(Pool::Roles),
+        FullProperties: Full(Pool::Properties),
+        FullLabels: Full(Pool::Labels),
+        FullValues: Full(Pool::Values),
+        FullLinks: Full(Pool::Links),
+        FullTexts: Full(Pool::Texts),
+        FullNames: Full(Pool::Names),
+        FullAxioms: Full(Pool::Axioms),
+        FullConcepts: Full(Pool::Concepts),
+        FullRules: Full(Pool::Rules),
+        FullSensors: Full(Pool::Sensors),
+        NeedsLearner: Needs(Need::Learner),
+        NeedsRoles: Needs(Need::Roles),
+        NeedsAxioms: Needs(Need::Axioms),
+        NeedsSimplifier: Needs(Need::Simplifier),
+        NeedsRanking: Needs(Need::Ranking),
+        NeedsMulticlass: Needs(Need::Multiclass),
     }
 }
 

@@ -75,26 +75,39 @@ impl Value {
     /// Nothing for an absent value. Requires that the type is set, and the member that it uses.
     #[inline(always)]
     pub(crate) unsafe fn decode(value: &MaybeUninit<Self>) -> Result<Option<native::Value>> {
+        let mut status = Ok(());
+        // SAFETY: the caller vouches for the value.
+        let decoded = unsafe { Self::decode_or_spoil(value, &mut status) };
+        status.map(|()| decoded)
+    }
+
+    /// The same, but a value that cannot be decoded sets `status`, and gives one that suits no predicate.
+    #[inline(always)]
+    pub(crate) unsafe fn decode_or_spoil(value: &MaybeUninit<Self>, status: &mut Result) -> Option<native::Value> {
+        let mut spoil = |cause| {
+            *status = Err(cause);
+            native::Value::Time(u32::MAX)
+        };
         let value = value.as_ptr();
         // SAFETY: the type is always set.
         let code = unsafe { (*value).r#type };
         // SAFETY: each is called only for the types that use its member.
         let (integer, number) = unsafe { (move || (*value).integer, move || (*value).number) };
         let is = |wanted: ValueType| code == wanted as u32;
-        Ok(Some(match () {
+        Some(match () {
             _ if is(ValueType::Number) => native::Value::Number(number()),
-            _ if is(ValueType::Text) => native::Value::Text(match integer() {
-                FORTALICE_OTHER_TEXT => Text::OTHER,
-                id => Text::new(id as usize).ok_or(Status::UnknownId)?,
-            }),
+            _ if is(ValueType::Text) && integer() == FORTALICE_OTHER_TEXT => native::Value::Text(Text::OTHER),
+            _ if is(ValueType::Text) => {
+                Text::new(integer() as usize).map_or_else(|| spoil(Status::UnknownId), native::Value::Text)
+            }
             _ if is(ValueType::Boolean) => native::Value::Boolean(integer() != 0),
             _ if is(ValueType::Time) => native::Value::Time(integer()),
-            _ if is(ValueType::Link) => native::Value::Link(individual(integer())?),
+            _ if is(ValueType::Link) => individual(integer()).map_or_else(spoil, native::Value::Link),
             _ if is(ValueType::Member) => native::Value::Member,
             _ if is(ValueType::Unknown) => native::Value::Unknown,
-            _ if is(ValueType::Absent) => return Ok(None),
-            _ => return Err(Status::WrongKind),
-        }))
+            _ if is(ValueType::Absent) => return None,
+            _ => spoil(Status::WrongKind),
+        })
     }
 
     pub(crate) fn encode(value: native::Value) -> Self {

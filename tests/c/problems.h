@@ -34,8 +34,8 @@ typedef struct {
     uint32_t axioms, concepts;
 } problem;
 
-// Tables with two labels and with four.
-extern const problem showers, activities;
+// Tables: a small one, and larger ones with two labels and with four.
+extern const problem naps, showers, activities;
 // Shaped like the benchmarks uca1, aunt and mubus-1: roles, numbers, texts and axioms.
 extern const problem routines, families, journeys;
 

@@ -2,6 +2,24 @@
 
 #include "problems.h"
 
+// A nap is usual from 12:00 to 16:00, for up to an hour and a half.
+static uint32_t describe_nap(const sink *to, uint32_t example) {
+    uint32_t start = 9 * 60 + roll(10 * 60), minutes = 10 + roll(120);
+    add_fact(to, example, 0, fortalice_time(start * 60));
+    add_fact(to, example, 1, fortalice_number(minutes));
+    return !(start >= 12 * 60 && start <= 16 * 60 && minutes <= 90);
+}
+
+const problem naps = {
+    .name = "naps",
+    .predicates = (const column[]){{"start", FORTALICE_KIND_TIME}, {"minutes", FORTALICE_KIND_NUMBER}, {0}},
+    .labels = (const char *const[]){"normal", "abnormal", 0},
+    .describe = describe_nap,
+    .examples = 50,
+    .individuals = 1,
+    .values = 2,
+};
+
 // Normal from 5 to 19 minutes, but only up to 15 in winter.
 static uint32_t describe_shower(const sink *to, uint32_t example) {
     uint32_t minutes = 1 + roll(30);

@@ -3,6 +3,10 @@
 #include "board.h"
 #include "model.h"
 
+#ifndef OBSERVE
+#define OBSERVE(size, model, observation) fortalice_observation_init(workspace, size, model, 1, 0, observation)
+#endif
+
 static uint8_t handle[FORTALICE_MODEL_BYTES], workspace[MODEL_OBSERVATION_BYTES(1, 0)];
 
 // Constants, so that the program itself needs no floating-point code.
@@ -30,8 +34,8 @@ int main(void) {
     fortalice_observation *observation;
     uint32_t label, most = 0;
     CHECK(!fortalice_model_load(handle, sizeof handle, model_bytes, sizeof model_bytes, &model));
-    CHECK(fortalice_observation_init(workspace, sizeof workspace - 1, model, 1, 0, &observation));
-    CHECK(!fortalice_observation_init(workspace, sizeof workspace, model, 1, 0, &observation));
+    CHECK(OBSERVE(sizeof workspace - 1, model, &observation));
+    CHECK(!OBSERVE(sizeof workspace, model, &observation));
     for (size_t i = 0; i < COUNT(cases); i++) {
         uint32_t before = board_instructions();
         CHECK(!fortalice_observation_classify_row(observation, cases[i].row, MODEL_PREDICATES, &label));

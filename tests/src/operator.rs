@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use fortalice_alloc::internals::{Lexicon, with_reasoner};
 use fortalice_alloc::{Dataset, Expression};
-use fortalice_core::internals::{Arena, Id, Language, Op, Operator, Optimiser, UNIONS, Vocabulary, Workspace, probe};
+use fortalice_core::internals::{
+    Arena, Id, Language, Op, Operator, Optimiser, UNIONS, Vocabulary, Workspace, by_axioms, probe,
+};
 use fortalice_core::{Concept, Error, KnowledgeBase, Pool};
 
 use crate::dice::Dice;
@@ -40,7 +42,7 @@ impl Bench<'_, '_> {
             let base = probe::base(reasoner);
             let mut buffer = vec![0; (1 << 16) + nodes * 32];
             let mut workspace = Workspace::new(&mut buffer);
-            let mut vocabulary = Vocabulary::carve(&mut workspace, &probe::contents(base));
+            let mut vocabulary = Vocabulary::carve(&mut workspace, &probe::contents(base), Default::default());
             let mut arena = Arena::carve(&mut workspace, nodes, nodes);
             workspace.check().unwrap();
             arena.clear();
@@ -67,7 +69,7 @@ impl Bench<'_, '_> {
 
     /// The concept after all of the optimiser's rewrites.
     pub fn optimise(&mut self, concept: Id) -> Id {
-        let mut optimiser = Optimiser { base: self.base, arena: &mut self.arena };
+        let mut optimiser = Optimiser { base: self.base, entailment: Some(by_axioms), arena: &mut self.arena };
         let simple = optimiser.simplify(concept).unwrap();
         optimiser.factor(simple, 2).unwrap()
     }

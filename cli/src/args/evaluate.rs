@@ -87,6 +87,7 @@ impl EvaluateArgs {
 fn overlay(own: &LearningArgs, common: &LearningArgs) -> LearningArgs {
     LearningArgs {
         learner: own.learner.or(common.learner),
+        search: own.search.or(common.search),
         combine: own.combine.or(common.combine),
         reduce: own.reduce.or(common.reduce),
         fortify: own.fortify.or(common.fortify),

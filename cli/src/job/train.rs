@@ -10,7 +10,7 @@ use fortalice_core::{
 };
 
 use super::{LAYOUT_TAG, Problem, TERMS_TAG, Watch};
-use crate::args::{Combine, Constructor, Fortify, Learner, LearningArgs, Multiclass, Reduce, Usage};
+use crate::args::{Combine, Constructor, Fortify, Learner, LearningArgs, Multiclass, Reduce, Search, Usage};
 use crate::input::InputKind;
 use crate::output::tell;
 
@@ -38,6 +38,13 @@ impl<'p> Trainer<'p> {
         let (conf, mut settings) = (&problem.conf, Settings::default());
         let options = &mut settings.options;
         options.algorithm = algorithm(problem, args.learner)?;
+        if args.search == Some(Search::Tree) {
+            // CELOE always searches one tree.
+            if matches!(options.algorithm, Algorithm::NormalOnly | Algorithm::Given) {
+                return Err(Usage("--search tree needs --learner parcel-ex or parcel".into()).into());
+            }
+            options.search = core::Search::Tree;
+        }
         options.combination = match args.combine {
             Some(Combine::Delayed) => Combination::Delayed,
             Some(Combine::Lazy) => Combination::Lazy,

@@ -13,6 +13,8 @@ const PREAMBLE: &str = "\
 //     static uint8_t handle[FORTALICE_MODEL_BYTES], workspace[MODEL_OBSERVATION_BYTES(1, 0)];
 //     fortalice_model_load(handle, sizeof handle, model_bytes, sizeof model_bytes, &model);
 //     fortalice_observation_init(workspace, sizeof workspace, model, 1, 0, &observation);
+//
+// For a table, fortalice_observation_init_row does the same in less flash.
 
 #ifndef MODEL_FORTALICE_H
 #define MODEL_FORTALICE_H

@@ -23,6 +23,21 @@ pub enum Explanation {
 }
 
 impl Observation<'_> {
+    /// For an individual that has just been classified: whether no rule is in doubt, and some rule has all its
+    /// required conditions met.
+    pub(crate) fn meets_some_rule(&mut self, individual: Individual) -> bool {
+        let mut unmet = 0;
+        for condition in self.model.conditions.iter().map(crate::model::format::condition) {
+            let is_required = condition.sense == Sense::Required as u8;
+            if is_required && self.truth(crate::concept::Id(condition.node), individual.0) == Truth::False {
+                unmet |= condition.rules;
+            }
+        }
+        debug_assert!(self.model.blocks() <= 1, "the monitor's models have at most 64 rules");
+        crate::memory::bits::is_subset(self.possible, self.fired)
+            && (unmet.trailing_ones() as usize) < self.model.rules.len()
+    }
+
     /// Classifies an individual, and says why.
     pub fn explain(&mut self, individual: Individual) -> Result<(Option<Label>, Explanation)> {
         let (model, label) = (self.model, self.classify(individual)?);

@@ -2,6 +2,7 @@
 //! classifier has no path to a panic.
 
 mod explain;
+mod graph;
 mod observation;
 mod truth;
 mod verdict;

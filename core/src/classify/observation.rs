@@ -1,15 +1,13 @@
 //! The facts about one observation, and their saturation.
 
-use super::truth::Truth;
-use crate::concept::{Id, RoleCode, key};
-use crate::error::{Error, Pool, Result};
-use crate::facts::{Link, Links, Record, Schedule};
+use super::graph::{GRAPH, Graph};
+use crate::concept::{RoleCode, key};
+use crate::error::{Error, Need, Pool, Result};
+use crate::facts::{Link, Links};
 use crate::memory::Workspace;
-use crate::model::{Model, format};
+use crate::model::{Method, Model, format};
 use crate::{Individual, Kind, Predicate, Value};
 
-/// A class that saturation gave the individual.
-const DERIVED: u64 = 4;
 /// A class that the individual may have, depending on an unknown value.
 pub(super) const DERIVED_UNKNOWN: u64 = key::UNKNOWN - 1;
 /// A property with several values. Each is held by an individual of its own, at the end of a link.
@@ -23,10 +21,12 @@ pub struct Observation<'a> {
     pub(super) model: &'a Model<'a>,
     /// For each individual: one key for each slot; then, if the model follows links, two bits for each node, which
     /// remember its truth and so keep the time linear in the number of links.
-    cells: &'a mut [u64],
-    width: usize,
-    individuals: usize,
+    pub(super) cells: &'a mut [u64],
+    pub(super) width: usize,
+    pub(super) individuals: usize,
     pub(super) links: Links<'a>,
+    /// Nothing for an observation of one row.
+    pub(super) graph: Option<&'static Graph>,
     /// The rules that surely fire, and those that may.
     pub(super) fired: &'a mut [u64],
     pub(super) possible: &'a mut [u64],
@@ -43,51 +43,58 @@ impl<'a> Observation<'a> {
     ///
     /// Where an individual has several values for one property, each takes one more individual and one more link.
     pub fn bytes(model: &Model<'_>, individuals: usize, links: usize) -> usize {
-        Workspace::measure(|workspace| {
-            Self::carve_slices(workspace, model, individuals, links);
-        })
+        let mut workspace = Workspace::new(&mut []);
+        Observation::carve(&mut workspace, model, individuals);
+        Links::carve(&mut workspace, links);
+        workspace.wanted()
     }
 
     /// An empty observation in `buffer`, which may have any alignment and content.
     pub fn new(model: &'a Model<'a>, buffer: &'a mut [u8], individuals: usize, links: usize) -> Result<Self> {
         let mut workspace = Workspace::new(buffer);
-        let (cells, links, [fired, possible], scores) = Self::carve_slices(&mut workspace, model, individuals, links);
+        let mut observation = Self::carve(&mut workspace, model, individuals);
+        (observation.links, observation.graph) = (Links::carve(&mut workspace, links), Some(&GRAPH));
         workspace.check()?;
-        if individuals > Individual::LIMIT || u32::try_from(cells.len()).is_err() {
+        if individuals > Individual::LIMIT || u32::try_from(observation.cells.len()).is_err() {
             return Err(Error::OutOfRange);
         }
-        let width = Self::width(model);
-        Ok(Self {
+        Ok(observation)
+    }
+
+    /// Like [`Self::new`] with one individual and no links, and with the same answers, but the program links no code
+    /// for roles, axioms, MRSI, MRSU or CN2. It fails with [`Error::Needs`] for a model that has one of those.
+    #[inline(always)]
+    pub fn for_row(model: &'a Model<'a>, buffer: &'a mut [u8]) -> Result<Self> {
+        match model.method {
+            _ if model.follows_links => return Err(Error::Needs(Need::Roles)),
+            _ if !model.axioms.is_empty() => return Err(Error::Needs(Need::Axioms)),
+            Method::Definition | Method::List | Method::Points => {}
+            _ => return Err(Error::Needs(Need::Multiclass)),
+        }
+        let mut workspace = Workspace::new(buffer);
+        let observation = Self::carve(&mut workspace, model, 1);
+        workspace.check()?;
+        Ok(observation)
+    }
+
+    #[inline(always)]
+    fn carve(workspace: &mut Workspace<'a>, model: &'a Model<'a>, individuals: usize) -> Self {
+        let truths = if model.follows_links { model.nodes.len().div_ceil(32) } else { 0 };
+        let width = (usize::from(model.slots) + truths).max(1);
+        Self {
             model,
-            cells,
+            cells: workspace.take_table(individuals, width),
             width,
             individuals: 0,
-            links,
-            fired,
-            possible,
-            scores,
+            links: Links::none(),
+            graph: None,
+            fired: workspace.take(model.blocks()),
+            possible: workspace.take(model.blocks()),
+            scores: workspace.take(model.labels.len()),
             saturated: false,
             classified: false,
             suspect: None,
-        })
-    }
-
-    fn width(model: &Model<'_>) -> usize {
-        (usize::from(model.slots) + if model.follows_links { model.nodes.len().div_ceil(32) } else { 0 }).max(1)
-    }
-
-    fn carve_slices<'w>(
-        workspace: &mut Workspace<'w>,
-        model: &Model<'_>,
-        individuals: usize,
-        links: usize,
-    ) -> Slices<'w> {
-        (
-            workspace.take_table(individuals, Self::width(model)),
-            Links::carve(workspace, links),
-            [workspace.take(model.blocks()), workspace.take(model.blocks())],
-            workspace.take(model.labels.len()),
-        )
+        }
     }
 
     /// Forgets all individuals and facts.
@@ -156,12 +163,6 @@ impl<'a> Observation<'a> {
         Ok(Individual(0))
     }
 
-    /// An individual's cell for each slot.
-    #[inline]
-    pub(super) fn row(&self, individual: u32) -> &[u64] {
-        self.cells.get(self.place(individual, 0)..self.place(individual, self.model.slots.into())).unwrap_or_default()
-    }
-
     #[inline]
     pub(super) fn check(&self, individual: Individual) -> Result<()> {
         if individual.index() < self.individuals { Ok(()) } else { Err(Error::UnknownId) }
@@ -189,106 +190,27 @@ impl<'a> Observation<'a> {
         place.checked_rem(self.width).unwrap_or(0) as u16
     }
 
-    /// The first value that the caller marked unknown.
-    pub(super) fn first_unknown(&self) -> Option<u32> {
-        let is_unknown = |&place: &usize| self.cell(place) == key::UNKNOWN && self.slot_at(place) < self.model.slots;
-        (0..self.individuals * self.width).find(is_unknown).map(|place| place as u32)
-    }
-
     #[inline]
     fn add_key(&mut self, individual: u32, slot: u16, key: u64, is_class: bool) -> Result<()> {
         let place = self.place(individual, slot.into());
         match self.cell(place) {
             old if old == key::ABSENT || is_class && old != key::TRUE => self.set_cell(place, key),
             old if old == key || is_class => {}
-            old => return self.add_further_key(individual, slot, [old, key]),
+            old => {
+                let graph = self.graph.ok_or(Error::Full(Pool::Links))?;
+                return (graph.add_further_key)(self, individual, slot, [old, key]);
+            }
         }
-        Ok(())
-    }
-
-    #[cold]
-    fn add_further_key(&mut self, individual: u32, slot: u16, [old, new]: [u64; 2]) -> Result<()> {
-        let role = RoleCode::forwards(slot);
-        let holders = if old == SEVERAL { 1 } else { 2 };
-        self.links.list.reserve(2 * holders)?;
-        if (self.individuals + holders) * self.width > self.cells.len() {
-            return Err(Error::Full(Pool::Individuals));
-        }
-        for key in [new, old].into_iter().take(holders) {
-            let holder = self.add_individual()?.0;
-            self.set_cell(self.place(holder, slot.into()), key);
-            self.links.add(Link { role, from: individual, to: holder })?;
-        }
-        self.set_cell(self.place(individual, slot.into()), SEVERAL);
         Ok(())
     }
 
     /// Applies the model's axioms, unless that has been done since the last change.
     #[inline]
     pub(super) fn saturate(&mut self) -> Result<()> {
-        if !self.saturated && (self.model.follows_links || !self.model.axioms.is_empty() || !self.links.list.is_empty())
-        {
-            self.apply_axioms()?;
+        if let Some(graph) = self.graph.filter(|_| !self.saturated) {
+            (graph.apply_axioms)(self)?;
         }
         self.saturated = true;
         Ok(())
     }
-
-    #[inline(never)]
-    fn apply_axioms(&mut self) -> Result<()> {
-        let stored = self.model.axioms;
-        let axioms = stored.iter().map(format::axiom);
-        self.links.close(axioms.clone())?;
-        let classes = axioms.take_while(|axiom| axiom.kind == Record::SUB_CLASS);
-        for axiom in classes {
-            for place in
-                (0..self.individuals as u32).map(|individual| individual as usize * self.width + axiom.head as usize)
-            {
-                if let Some(cell @ (&mut DERIVED | &mut DERIVED_UNKNOWN)) = self.cells.get_mut(place) {
-                    *cell = key::ABSENT;
-                }
-            }
-        }
-        let class_axiom =
-            |index: usize| stored.get(index).map(format::axiom).filter(|axiom| axiom.kind == Record::SUB_CLASS);
-        let mut schedule = Schedule::default();
-        self.forget_truths();
-        while let Some(axiom) = schedule.next(|index| Some(class_axiom(index)?.level)).and_then(class_axiom) {
-            if self.derive(axiom) {
-                schedule.changed = true;
-                self.forget_truths();
-            }
-        }
-        Ok(())
-    }
-
-    /// Applies one subclass axiom to every individual, and says whether that added anything.
-    fn derive(&mut self, axiom: Record) -> bool {
-        let mut changed = false;
-        for individual in 0..self.individuals as u32 {
-            let place = self.place(individual, axiom.head as usize);
-            let old = self.cell(place);
-            // A class that the caller marked unknown keeps its mark, and is settled when its cases are tried.
-            let new = match old {
-                key::ABSENT | DERIVED_UNKNOWN => match self.truth(Id(axiom.body), individual) {
-                    Truth::True => DERIVED,
-                    Truth::Unknown => DERIVED_UNKNOWN,
-                    Truth::False => old,
-                },
-                _ => old,
-            };
-            changed |= new != old;
-            self.set_cell(place, new);
-        }
-        changed
-    }
-
-    fn forget_truths(&mut self) {
-        for individual in 0..self.individuals as u32 {
-            let truths = self.place(individual, self.model.slots.into())..self.place(individual + 1, 0);
-            self.cells.get_mut(truths).unwrap_or_default().fill(0);
-        }
-    }
 }
-
-type Slices<'w> = (&'w mut [u64], Links<'w>, [&'w mut [u64]; 2], &'w mut [i64]);

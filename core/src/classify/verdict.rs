@@ -44,84 +44,105 @@ impl Observation<'_> {
     // On a device, inlining would leave a second copy in the calling crate.
     #[cfg_attr(not(target_os = "none"), inline)]
     fn fire(&mut self, individual: u32) -> Option<Label> {
-        let (model, mut rest, mut undecided) = (self.model, self.model.conditions, 0);
-        self.suspect = None;
-        // A range that wraps round takes in the key of "absent", so with such a range that key is not plain either.
-        let lowest = u64::from(model.has_wrapping);
-        let is_plain =
-            self.row(individual).iter().fold(true, |all, cell| all & (cell.wrapping_sub(lowest) < SEVERAL - lowest));
-        for block in 0..model.blocks() {
-            // Conditions are sorted by block, and most models have one.
-            let is_last = block + 1 == model.blocks();
-            let count = if is_last {
-                rest.len()
-            } else {
-                rest.iter().take_while(|bytes| usize::from(bytes[30]) == block).count()
-            };
-            let conditions;
-            (conditions, rest) = rest.split_at_checked(count).unwrap_or_default();
-            let mut possible = !0 >> 64usize.saturating_sub(model.rules.len() - block * 64);
-            if is_plain {
-                possible &= !failing_rules(conditions, self.row(individual));
-            }
-            let is_done = is_plain && !model.has_compounds;
-            let doubted = if is_done { 0 } else { self.evaluate(conditions, individual, is_plain, &mut possible) };
-            if let (Some(fired), Some(may)) = (self.fired.get_mut(block), self.possible.get_mut(block)) {
-                (*fired, *may) = (possible & !doubted, possible);
-            }
-            undecided |= possible & doubted;
-        }
-        let label = model.answer(self.fired, self.scores);
-        (undecided == 0 || self.is_beyond_doubt(label)).then_some(label)
+        bits::fill(self.possible, self.model.rules.len());
+        // A microcontroller predicts no branches, so there screening would only cost flash.
+        let is_screened = !cfg!(target_os = "none") && self.screen(individual);
+        bits::copy(self.fired, self.possible);
+        let is_in_doubt = (!is_screened || self.model.has_compounds) && self.evaluate(individual, is_screened);
+        let label = self.answer();
+        (!is_in_doubt || self.is_beyond_doubt(label)).then_some(label)
     }
 
-    /// Evaluates the conditions that take more than one comparison. It takes the rules that fail out of `possible`,
-    /// and returns those that are in doubt.
+    /// If each of the individual's cells is one plain value, takes the rules that fail a single test out of
+    /// `possible`, and says so.
+    #[inline]
+    fn screen(&mut self, individual: u32) -> bool {
+        let (model, start) = (self.model, self.place(individual, 0));
+        let row = self.cells.get(start..start + usize::from(model.slots)).unwrap_or_default();
+        // A range that wraps round takes in the key of "absent", so with such a range that key is not plain either.
+        let lowest = u64::from(model.has_wrapping);
+        if !row.iter().fold(true, |all, cell| all & (cell.wrapping_sub(lowest) < SEVERAL - lowest)) {
+            return false;
+        }
+        // Conditions are sorted by block, and most models have one.
+        if let [possible] = self.possible {
+            *possible &= !failing_rules(model.conditions, row);
+            return true;
+        }
+        let mut rest = model.conditions;
+        for (block, possible) in self.possible.iter_mut().enumerate() {
+            let count = rest.iter().take_while(|bytes| usize::from(format::condition(bytes).block) == block).count();
+            let conditions;
+            (conditions, rest) = rest.split_at_checked(count).unwrap_or_default();
+            *possible &= !failing_rules(conditions, row);
+        }
+        true
+    }
+
+    /// Evaluates the conditions that screening has left, and says whether some rule is in doubt.
     #[inline(never)]
-    fn evaluate(
-        &mut self,
-        conditions: &[format::ConditionBytes],
-        individual: u32,
-        is_plain: bool,
-        possible: &mut u64,
-    ) -> u64 {
-        let mut doubted = 0;
-        for condition in conditions.iter().map(format::condition) {
-            let is_quick = is_plain && condition.slot != format::NO_SLOT;
-            if !is_quick && *possible & condition.rules != 0 {
-                match self.truth(Id(condition.node), individual).negated_if(condition.sense != 0) {
-                    Truth::False => *possible &= !condition.rules,
-                    Truth::Unknown => doubted |= condition.rules,
-                    Truth::True => {}
+    fn evaluate(&mut self, individual: u32, is_screened: bool) -> bool {
+        for bytes in self.model.conditions {
+            let condition = format::condition(bytes);
+            let block = usize::from(condition.block);
+            let is_settled = is_screened && condition.slot != format::NO_SLOT;
+            if is_settled || self.possible.get(block).is_none_or(|possible| possible & condition.rules == 0) {
+                continue;
+            }
+            let truth = self.truth(Id(condition.node), individual).negated_if(condition.sense != 0);
+            if let (Some(fired), Some(possible)) = (self.fired.get_mut(block), self.possible.get_mut(block))
+                && truth != Truth::True
+            {
+                *fired &= !condition.rules;
+                if truth == Truth::False {
+                    *possible &= !condition.rules;
                 }
             }
         }
-        doubted
+        !bits::is_subset(self.possible, self.fired)
+    }
+
+    /// The answer of the rules that surely fire.
+    #[inline]
+    fn answer(&mut self) -> Label {
+        let model = self.model;
+        let Some(first) = bits::ones(self.fired).next() else { return model.default };
+        match (model.method, self.graph) {
+            (Method::Points, _) => model.add_points(self.fired, self.scores),
+            (Method::Definition | Method::List, _) | (_, None) => {
+                return model.rules.get(first).map_or(model.default, |rule| Label(rule[0]));
+            }
+            (_, Some(graph)) => (graph.count_examples)(model, self.fired, self.scores),
+        }
+        let mut best = (i64::MIN, 0);
+        for (label, &score) in self.scores.iter().enumerate() {
+            best = core::hint::select_unpredictable(score > best.0, (score, label), best);
+        }
+        Label(best.1 as u8)
     }
 
     /// Whether the answer stands whichever of the doubtful rules fire.
     #[inline(never)]
     fn is_beyond_doubt(&mut self, label: Label) -> bool {
-        let model = self.model;
-        let rivals = bits::ones(self.possible).filter_map(|index| Some((index, model.rule(index)?)));
-        let mut rivals = rivals.filter(|&(index, rule)| rule.label != label && !bits::get(self.fired, index));
-        match model.method {
-            Method::Definition | Method::List => {
-                let first = bits::ones(self.fired).next();
-                rivals.next().is_none_or(|(rival, _)| first.is_some_and(|first| first < rival))
-            }
-            Method::Points => {
-                model.score(self.fired, self.scores);
-                for (_, rule) in rivals {
-                    if let Some(score) = self.scores.get_mut(rule.label.index()) {
-                        *score += i64::from(rule.points);
-                    }
-                }
-                let own = self.scores.get(label.index()).copied().unwrap_or(0);
-                self.scores.iter().filter(|&&score| score >= own).count() == 1
-            }
-            _ => false,
+        let has_points = self.model.method == Method::Points;
+        if has_points {
+            self.model.add_points(self.fired, self.scores);
+        } else if !matches!(self.model.method, Method::Definition | Method::List) {
+            return false;
         }
+        for (index, rule) in self.model.rules.iter().enumerate() {
+            let has_fired = bits::get(self.fired, index);
+            let is_rival = !has_fired && rule[0] != label.0 && bits::get(self.possible, index);
+            // In a list, whichever of the two comes first decides.
+            if !has_points && (has_fired || is_rival) {
+                return has_fired;
+            }
+            if let Some(score) = self.scores.get_mut(usize::from(rule[0])).filter(|_| is_rival) {
+                *score += i64::from(format::u16_at(rule, 2));
+            }
+        }
+        let own = self.scores.get(label.index()).copied().unwrap_or(0);
+        !has_points || self.scores.iter().filter(|&&score| score >= own).count() == 1
     }
 
     /// Three-valued logic misses that `x < 5 ⊔ x ≥ 5` holds for every x. So this tries the unknown values at each
@@ -163,7 +184,8 @@ impl Observation<'_> {
 
     /// The cell of an unknown value that keeps a rule in doubt.
     pub(super) fn next_unknown(&mut self, individual: u32) -> Option<u32> {
-        for condition in self.model.conditions.iter().map(format::condition) {
+        for bytes in self.model.conditions {
+            let condition = format::condition(bytes);
             let word = |rules: &[u64]| rules.get(usize::from(condition.block)).copied().unwrap_or(0);
             self.suspect = None;
             if condition.rules & word(self.possible) & !word(self.fired) != 0
@@ -173,19 +195,15 @@ impl Observation<'_> {
             }
         }
         // A derived class or a remembered truth hides which value it came from.
-        self.suspect.or_else(|| self.first_unknown())
+        self.suspect.or_else(|| (self.graph?.first_unknown)(self))
     }
 
     /// The next value worth trying for a slot: one on each side of every test on it, or on a property that
     /// inherits its values.
     fn next_case(&self, slot: u16, case: &mut u32) -> Option<u64> {
         let model = self.model;
-        let inherits = |parent: u16| {
-            let is_link = |axiom: crate::facts::Record| {
-                (axiom.kind, axiom.head, axiom.body) == (crate::facts::Record::SUB_PROPERTY, parent.into(), slot.into())
-            };
-            parent == slot || model.axioms.iter().map(format::axiom).any(is_link)
-        };
+        let inherits =
+            |parent: u16| parent == slot || self.graph.is_some_and(|graph| (graph.inherits)(model, parent, slot));
         loop {
             let (node, passes) = (format::node(model.nodes.get(*case as usize / 2)?), *case & 1 == 0);
             *case += 1;

@@ -136,10 +136,10 @@ impl<'a> Arena<'a> {
     }
 
     fn add(&mut self, node: Node, bucket: usize) -> Result<Id> {
-        let (depth, length) = node.measure(|id| (self.node(id), self.length(id)));
-        let length = u16::try_from(length).ok().filter(|_| depth <= DEPTH_LIMIT).ok_or(Error::TooComplex)?;
+        let (depth, length) = node.measure(|id| (self.node(id).op, self.node(id).depth, self.length(id)));
+        let length = u16::try_from(length).ok().filter(|_| depth <= DEPTH_LIMIT.into()).ok_or(Error::TooComplex)?;
         let id = Id(self.nodes.len() as u32);
-        self.nodes.push(Node { depth, ..node })?;
+        self.nodes.push(Node { depth: depth as u8, ..node })?;
         self.lengths[id.index()] = length;
         self.table[bucket] = id.0;
         if self.nodes.len() * 2 > self.buckets && self.buckets < self.table.len() {

@@ -55,14 +55,14 @@ impl Op {
     pub const OR: Self = Self(14);
 
     /// Whether the node tests one individual's own classes or values.
-    #[inline]
+    #[inline(always)]
     pub fn is_test(self) -> bool {
-        (Self::CLASS..=Self::BETWEEN).contains(&self)
+        self.0 >= Self::CLASS.0 && self.0 <= Self::BETWEEN.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_quantifier(self) -> bool {
-        (Self::EXISTS..=Self::AT_MOST).contains(&self)
+        self.0 >= Self::EXISTS.0 && self.0 <= Self::AT_MOST.0
     }
 
     #[inline]
@@ -160,22 +160,21 @@ impl Node {
         }
     }
 
-    /// The node's depth and length, from those of the nodes that it refers to.
+    /// The node's depth and length, from the constructor, depth and length of each node that it refers to.
     #[inline]
-    pub fn measure(self, child: impl Fn(Id) -> (Self, u16)) -> (u8, u32) {
+    pub fn measure(self, child: impl Fn(Id) -> (Op, u8, u16)) -> (u32, u32) {
         if self.op <= Op::BETWEEN {
             return (1, 1);
         }
-        let (first, length) = child(self.first());
-        let (depth, length) = (first.depth.saturating_add(1), u32::from(length));
+        let (_, depth, length) = child(self.first());
+        let (depth, length) = (u32::from(depth) + 1, u32::from(length) + 1);
         match self.op {
-            Op::NOT => (depth, length + 1),
-            Op::EXISTS | Op::ALL => (depth, length + 2),
-            Op::AT_LEAST | Op::AT_MOST => (depth, length + 3),
+            Op::NOT => (depth, length),
+            Op::EXISTS | Op::ALL => (depth, length + 1),
+            Op::AT_LEAST | Op::AT_MOST => (depth, length + 2),
             _ => {
-                let (rest, rest_length) = child(self.second());
-                let rest_depth = rest.depth.saturating_add(u8::from(rest.op != self.op));
-                (depth.max(rest_depth), length + 1 + u32::from(rest_length))
+                let (rest, rest_depth, rest_length) = child(self.second());
+                (depth.max(u32::from(rest_depth) + u32::from(rest != self.op)), length + u32::from(rest_length))
             }
         }
     }

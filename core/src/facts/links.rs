@@ -37,6 +37,11 @@ impl<'a> Links<'a> {
         Self { list: List::carve(workspace, links.saturating_mul(2), Pool::Links) }
     }
 
+    /// A list with room for none.
+    pub fn none() -> Self {
+        Self { list: List::over(&mut [], Pool::Links) }
+    }
+
     pub fn add(&mut self, link: Link) -> Result<()> {
         self.list.reserve(2)?;
         self.list.push(link)?;

@@ -6,7 +6,6 @@ use super::session::{Flow, Session, StopReason};
 use super::{Algorithm, Options, pass, round};
 use crate::error::{Error, Need, Result};
 use crate::facts::{Capacity, KnowledgeBase};
-use crate::memory::Workspace;
 use crate::rules::{Method, Purpose};
 use crate::search::Side;
 
@@ -30,6 +29,7 @@ enum Stage {
     Values,
     Links,
     Axioms,
+    HoldOut,
     Survey,
     Learn,
     Fortify,
@@ -84,21 +84,19 @@ impl<'a, 'k> Learner<'a, 'k> {
             return Err(Error::OneClass);
         }
         let layout = Layout::for_base(base, width).fitted_to(buffer.len());
-        let mut workspace = Workspace::new(buffer);
-        let mut learner = Self {
-            session: Session::new(base, &mut workspace, &layout, options, profile)?,
+        let needed = layout.bytes();
+        if needed > buffer.len() {
+            return Err(Error::BufferTooSmall { needed });
+        }
+        Ok(Self {
+            session: Session::new(base, buffer, &layout, options, profile),
             plan,
             stage: Stage::Values,
             state: State::Idle,
             #[cfg(feature = "internals")]
             layout,
-            buffer_bytes: workspace.wanted(),
-        };
-        learner.session.restart(profile);
-        if options.ranks_candidates() {
-            pass::hold_out(&mut learner.session);
-        }
-        Ok(learner)
+            buffer_bytes: needed,
+        })
     }
 
     /// Learns for about as long as it takes to test `work` concepts, and does at least one piece of work.
@@ -175,7 +173,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             Flow::Busy => {}
             Flow::Done => (self.state, self.stage) = (State::Idle, self.end_stage()),
             Flow::GiveUp => {
-                self.plan.strategy = self.plan.fallback.take();
+                (self.plan.strategy, self.session.reason) = (self.plan.fallback.take(), StopReason::Complete);
                 self.session.restart(self.plan.strategy.ok_or(Error::Needs(Need::Learner))?.profile);
                 (self.state, self.stage) = (State::Idle, self.begin_label());
             }
@@ -187,9 +185,10 @@ impl<'a, 'k> Learner<'a, 'k> {
         match (self.stage, self.session.rules.method) {
             (Stage::Links, _) => self.plan.links,
             (Stage::Axioms, _) => self.plan.axioms,
+            (Stage::HoldOut, _) => self.plan.ranking.map(|[hold_out, _]| hold_out),
             (Stage::Survey, _) => Some(Plan::SURVEY),
             (Stage::Learn, _) => self.plan.strategy.map(|Learning { step, .. }| step),
-            (Stage::Fortify, _) => self.plan.ranking.or(Some(Plan::FORTIFY)),
+            (Stage::Fortify, _) => Some(self.plan.ranking.map_or(Plan::FORTIFY, |[_, rank]| rank)),
             (Stage::Simplify, _) => self.plan.simplify,
             (Stage::CombineLabels, Method::List) => Some(Plan::ORDER),
             (Stage::CombineLabels, Method::Points) => Some(Plan::WEIGH),
@@ -200,12 +199,13 @@ impl<'a, 'k> Learner<'a, 'k> {
     fn end_stage(&mut self) -> Stage {
         match self.stage {
             Stage::Values => {
-                self.session.base.index_values();
+                self.session.clear();
                 self.session.effort += pass::sorting_effort(self.session.base);
                 Stage::Links
             }
             Stage::Links => Stage::Axioms,
-            Stage::Axioms => Stage::Survey,
+            Stage::Axioms => Stage::HoldOut,
+            Stage::HoldOut => Stage::Survey,
             Stage::Survey => self.begin_label(),
             Stage::Learn => Stage::Fortify,
             Stage::Fortify => Stage::Simplify,
@@ -238,6 +238,7 @@ impl<'a, 'k> Learner<'a, 'k> {
 pub mod parallel {
     use super::*;
     use crate::concept::Node;
+    use crate::memory::Workspace;
     pub use crate::search::LARGEST_BATCH;
     use crate::search::{Batch, Child, Worker};
 

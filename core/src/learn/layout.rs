@@ -1,4 +1,7 @@
 //! Divides the learner's buffer among its stores.
+//!
+//! Each store has a usual least size, and takes its share of any bytes beyond those. A small table can do with less
+//! than the usual: then the search's stores shrink together, and the operator starts from fewer cuts.
 
 use crate::Kind;
 use crate::concept::Arena;
@@ -6,9 +9,11 @@ use crate::cover::Evaluator;
 use crate::facts::{Capacity, Entry, KnowledgeBase, Record};
 use crate::memory::Workspace;
 use crate::memory::bits::{self, Rows};
-use crate::refine::{Operator, Vocabulary};
-use crate::rules::{Method, Pool, RuleSet};
+use crate::refine::{Starts, Vocabulary};
+use crate::rules::{Definition, Method, Pool, RuleSet};
 use crate::search::{Child, Pending, Reducer, Worker};
+use crate::tuning::memory::{self as tuning, Share};
+use crate::tuning::operator::{NUMBER_CUTS, TIME_CUTS};
 
 /// Rows of individuals that the learner keeps.
 pub mod set {
@@ -24,106 +29,156 @@ pub mod set {
     pub const SCRATCH: usize = 5;
     pub const SPARE: usize = 6;
     pub const COUNT: usize = 7;
+
+    /// The row of a side's examples, open or not.
+    pub fn all(side: crate::search::Side) -> usize {
+        [POSITIVE, NEGATIVE][side as usize]
+    }
 }
+
+/// The scale at which every store has its usual least size. At 0 it has its very least.
+const USUAL: u32 = 64;
+/// Rounding each slice up to 8 bytes may take this much of the spare room.
+const ROUNDING: usize = 256;
+/// The most refinements that a worker's lists are sized for, however many predicates there are.
+const MOST_BREADTH: u32 = 1 << 16;
+/// A model has at most 256 blocks of 64 rules.
+const MOST_DEFINITIONS: usize = 16_000;
 
 /// The size of everything that the learner carves.
 #[derive(Clone, Copy)]
 pub struct Layout {
     of: Capacity,
+    /// How many numbers and times the operator starts from, and how many other conjuncts.
+    numbers: u32,
+    times: u32,
+    other_starts: u32,
+    /// From 0 to [`USUAL`].
+    scale: u32,
     /// The words of a row that reach the last example.
     width: usize,
-    /// About the longest list that the operator makes.
-    breadth: usize,
     /// How many rules are given.
     given: usize,
-    /// The bytes beyond the least that works.
+    /// The bytes beyond the usual least.
     spare: usize,
-}
-
-pub struct Stores<'a> {
-    pub vocabulary: Vocabulary<'a>,
-    pub rules: RuleSet<'a>,
-    pub reducer: Reducer<'a>,
-    pub worker: Worker<'a>,
-    pub sets: Rows<'a>,
-    pub marks: &'a mut [u32],
-    pub odds: &'a mut [f32],
 }
 
 impl Layout {
     /// The least layout that serves every knowledge base of this capacity.
     pub fn for_capacity(of: &Capacity) -> Self {
-        let counts = [(of.classes, Kind::Class), (of.roles, Kind::Role), (of.properties, Kind::Time)];
-        let starts = counts.map(|(count, kind)| count.saturating_mul(Operator::most_starts(kind)));
-        let breadth = Self::breadth(of, starts.into_iter().fold(0, u32::saturating_add));
-        Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given: of.axioms as usize, spare: 0 }
+        // At every scale, a time starts more conjuncts than any other property.
+        let roles = of.roles.saturating_mul(Starts::of(Kind::Role));
+        let other_starts = of.classes.saturating_add(roles).saturating_add(of.texts);
+        let (width, given) = (bits::words_for(of.individuals as usize), of.axioms as usize);
+        Self { of: *of, numbers: 0, times: of.properties, other_starts, scale: least_scale(of), width, given, spare: 0 }
     }
 
     /// The least layout for one knowledge base, whose examples are among its first `64 * width` individuals.
     pub fn for_base(base: &KnowledgeBase<'_>, width: usize) -> Self {
-        let is_idle = |entry: &&Entry| entry.kind() > Kind::Boolean && entry.marks & Entry::VALUED == 0;
-        let inherits = base.axioms.iter().any(|axiom| axiom.kind == Record::SUB_PROPERTY);
-        let starts = base
-            .predicates
-            .iter()
-            .filter(|entry| inherits || !is_idle(entry))
-            .map(|entry| Operator::most_starts(entry.kind()));
-        let (of, given) = (base.contents(), base.axioms.iter().filter(|axiom| axiom.kind == Record::RULE).count());
-        Self { of, width, breadth: Self::breadth(&of, starts.sum()), given, spare: 0 }
+        let count = |kind| base.axioms.iter().filter(|axiom| axiom.kind == kind).count();
+        let (of, inherits) = (base.contents(), count(Record::SUB_PROPERTY) > 0);
+        let mut layout =
+            Self { times: 0, other_starts: of.texts, width, given: count(Record::RULE), ..Self::for_capacity(&of) };
+        for entry in base.predicates.iter() {
+            match entry.kind() {
+                kind if kind > Kind::Boolean && entry.marks & Entry::VALUED == 0 && !inherits => {}
+                Kind::Number => layout.numbers += 1,
+                Kind::Time => layout.times += 1,
+                kind => layout.other_starts += Starts::of(kind),
+            }
+        }
+        layout
     }
 
-    /// The layout for a routine over one time and one number, with room for `given` rules and fortifiers.
+    /// The layout for a routine over one time and one number, with room for `given` more definitions.
     pub fn for_routine(of: &Capacity, given: usize) -> Self {
-        let breadth = (Operator::most_starts(Kind::Time) + Operator::most_starts(Kind::Number)) as usize;
-        Self { of: *of, width: bits::words_for(of.individuals as usize), breadth, given, spare: 0 }
+        let width = bits::words_for(of.individuals as usize);
+        Self { of: *of, numbers: 1, times: 1, other_starts: 0, scale: USUAL, width, given, spare: 0 }
     }
 
-    fn breadth(of: &Capacity, starts: u32) -> usize {
-        starts.saturating_add(of.texts).min(1 << 16) as usize + 40
-    }
-
-    /// The largest layout that fits a buffer of this size.
-    pub fn fitted_to(self, bytes: usize) -> Self {
-        // Rounding each slice up to 8 bytes may take a little of the spare room.
-        Self { spare: bytes.saturating_sub(self.bytes().saturating_add(256)), ..self }
+    /// The largest layout that fits a buffer of this size, or this one if none does.
+    pub fn fitted_to(mut self, bytes: usize) -> Self {
+        while self.scale < USUAL && (Self { scale: self.scale + 1, ..self }).bytes() <= bytes {
+            self.scale += 1;
+        }
+        if self.scale == USUAL {
+            self.spare = bytes.saturating_sub(self.bytes().saturating_add(ROUNDING));
+        }
+        self
     }
 
     pub fn bytes(&self) -> usize {
-        Workspace::measure(|workspace| _ = self.carve(workspace))
+        Workspace::measure(|workspace| {
+            self.vocabulary(workspace);
+            self.rules(workspace);
+            self.reducer(workspace);
+            self.worker(workspace);
+            self.sets(workspace);
+            self.scratch(workspace);
+        })
     }
 
-    /// How many items of a size fit in `sixteenths` of the spare room, up to the most that can be of use.
-    fn spare(&self, sixteenths: usize, item_bytes: usize, most: usize) -> usize {
-        (self.spare / 16 * sixteenths / item_bytes).min(most)
+    /// A size between the very least and the usual least.
+    fn scaled(&self, [least, usual]: [u8; 2]) -> usize {
+        usize::from(least) + usize::from(usual - least) * self.scale as usize / USUAL as usize
+    }
+
+    /// How many items of a size fit in a share of the spare room.
+    fn spare(&self, share: Share, item_bytes: usize) -> usize {
+        (self.spare / 16 * usize::from(share.sixteenths) / item_bytes).min(1 << share.most_bits)
+    }
+
+    fn starts(&self) -> Starts {
+        Starts { number_cuts: self.scaled(NUMBER_CUTS) as u8, time_cuts: self.scaled(TIME_CUTS) as u8 }
     }
 
     pub fn worker<'a>(&self, workspace: &mut Workspace<'a>) -> Worker<'a> {
+        let starts = self.starts();
+        let bounds =
+            (self.numbers * starts.of_a_number()).saturating_add(self.times.saturating_mul(starts.of_a_time()));
+        // About the longest list that the operator makes.
+        let least =
+            bounds.saturating_add(self.other_starts).min(MOST_BREADTH) as usize + self.scaled(tuning::NARROWINGS);
         let row_bytes = bits::words_for(self.of.individuals as usize) * 8 + 4;
-        let breadth = self.breadth + self.spare(1, size_of::<Child>() + 4, 1 << 17);
-        let nodes = 2 * self.breadth + self.spare(2, Evaluator::NODE_BYTES, 1 << 19);
-        Worker::carve(workspace, &self.of, breadth, nodes, self.spare(4, row_bytes, 1 << 17))
+        let breadth = least + self.spare(tuning::CHILDREN_SHARE, size_of::<Child>() + 4);
+        let nodes = 2 * least + self.spare(tuning::WORKER_SHARE, Evaluator::NODE_BYTES);
+        Worker::carve(workspace, &self.of, breadth, nodes, self.spare(tuning::CACHE_SHARE, row_bytes))
     }
 
-    pub fn carve<'a>(&self, workspace: &mut Workspace<'a>) -> Stores<'a> {
-        let Capacity { individuals, labels, concepts, .. } = self.of;
-        let (individuals, labels) = (individuals as usize, labels as usize);
-        let nodes = (if self.given > 0 { concepts as usize } else { 0 })
-            .saturating_add(192 + self.spare(2, Arena::NODE_BYTES + 1, 1 << 22));
-        let frontier = 48 + self.spare(3, size_of::<Pending>() + 5, 1 << 20);
-        let definitions = 8 + (2 * labels + self.given + self.spare(3, self.width * 8 + 16, 1 << 13)).min(16_000);
-        Stores {
-            vocabulary: Vocabulary::carve(workspace, &self.of),
-            rules: RuleSet {
-                arena: Arena::carve(workspace, nodes, 64 + nodes / 4),
-                pool: Pool::carve(workspace, definitions, self.width),
-                biases: workspace.take(labels),
-                method: Method::Definition,
-            },
-            reducer: Reducer::carve(workspace, frontier, 128 + self.spare(1, 4, 1 << 22)),
-            worker: self.worker(workspace),
-            sets: Rows::carve(workspace, set::COUNT, bits::words_for(individuals)),
-            marks: workspace.take(individuals),
-            odds: workspace.take_table(individuals.min(self.width * 64), labels + 1),
+    pub fn vocabulary<'a>(&self, workspace: &mut Workspace<'a>) -> Vocabulary<'a> {
+        Vocabulary::carve(workspace, &self.of, self.starts())
+    }
+
+    pub fn rules<'a>(&self, workspace: &mut Workspace<'a>) -> RuleSet<'a> {
+        let labels = self.of.labels as usize;
+        let nodes = (if self.given > 0 { self.of.concepts as usize } else { 0 })
+            .saturating_add(self.scaled(tuning::NODES) + self.spare(tuning::ARENA_SHARE, Arena::NODE_BYTES + 1));
+        let more = 2 * labels + self.given + self.spare(tuning::POOL_SHARE, self.width * 8 + size_of::<Definition>());
+        RuleSet {
+            arena: Arena::carve(workspace, nodes, self.scaled(tuning::STACK) + nodes / 4),
+            pool: Pool::carve(workspace, self.scaled(tuning::DEFINITIONS) + more.min(MOST_DEFINITIONS), self.width),
+            biases: workspace.take(labels),
+            method: Method::Definition,
         }
     }
+
+    pub fn reducer<'a>(&self, workspace: &mut Workspace<'a>) -> Reducer<'a> {
+        let frontier = self.scaled(tuning::FRONTIER) + self.spare(tuning::FRONTIER_SHARE, size_of::<Pending>() + 5);
+        Reducer::carve(workspace, frontier, self.scaled(tuning::SEEN) + self.spare(tuning::SEEN_SHARE, 4))
+    }
+
+    pub fn sets<'a>(&self, workspace: &mut Workspace<'a>) -> Rows<'a> {
+        Rows::carve(workspace, set::COUNT, bits::words_for(self.of.individuals as usize))
+    }
+
+    pub fn scratch<'a>(&self, workspace: &mut Workspace<'a>) -> &'a mut [u32] {
+        let (individuals, labels) = (self.of.individuals as usize, self.of.labels as usize);
+        workspace.take(individuals.min(self.width * 64).saturating_mul(labels + 1).max(individuals))
+    }
+}
+
+/// Few examples support only few and short rules, so the least scale grows with a table's rows.
+fn least_scale(of: &Capacity) -> u32 {
+    let [few, many] = tuning::SMALL_TABLE;
+    if of.roles > 0 || of.axioms > 0 { USUAL } else { (of.individuals.clamp(few, many) - few) * USUAL / (many - few) }
 }

@@ -21,12 +21,12 @@ mod driver;
 mod routine;
 
 pub use driver::{Learner, Progress};
-pub use options::{Algorithm, Combination, Fortification, Multiclass, Options, Reduction};
+pub use options::{Algorithm, Combination, Fortification, Multiclass, Options, Reduction, Search};
 pub use parts::Part;
 pub use routine::{Bound, RoutineLearner};
 pub use session::StopReason;
 #[cfg(feature = "internals")]
 pub use {
     driver::parallel,
-    pass::{Optimiser, chi_squared, is_for_validation},
+    pass::{Optimiser, by_axioms, chi_squared, is_for_validation},
 };

@@ -21,6 +21,18 @@ pub enum Algorithm {
     Given,
 }
 
+/// How ParCEL and ParCEL-Ex search. The other learners have one way each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Search {
+    /// A tree for each definition, of which only the best is accepted. The rules come out fewer and shorter.
+    #[default]
+    Rounds,
+    /// One tree, in which every partial definition is accepted as it is found: the paper's Algorithm 1. With it,
+    /// [`Algorithm::Auto`] means ParCEL-Ex.
+    Tree,
+}
+
 /// When ParCEL-Ex gives a description its exceptions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,6 +101,8 @@ pub enum Multiclass {
 pub struct Options {
     /// The base learner.
     pub algorithm: Algorithm,
+    /// How ParCEL and ParCEL-Ex search.
+    pub search: Search,
     /// When ParCEL-Ex gives a description its exceptions.
     pub combination: Combination,
     /// Which cover of the positives is preferred.
@@ -123,6 +137,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             algorithm: Algorithm::default(),
+            search: Search::default(),
             combination: Combination::default(),
             reduction: Reduction::default(),
             fortification: Fortification::default(),
@@ -147,6 +162,10 @@ impl Options {
             && self.false_alarms > 0.0
             && self.false_alarms <= 0.5;
         if valid { Ok(()) } else { Err(Error::OutOfRange) }
+    }
+
+    pub(crate) fn asks_for(&self, algorithm: Algorithm, search: Search) -> bool {
+        (self.algorithm, self.search) == (algorithm, search)
     }
 
     /// Whether fortification ranks candidates, and so needs validation examples.

@@ -3,10 +3,10 @@
 //! A task is reached only through a function that its part puts in the plan, so the linker drops every part that a
 //! program does not name.
 
-use super::pass::{Axioms, Fortify, Links, Order, Rank, Simplify, Survey, Weigh};
+use super::pass::{Axioms, Fortify, HoldOut, Links, Order, Rank, Simplify, Survey, Weigh};
 use super::session::{Flow, Profile, Session, Task};
-use super::strategy::{Auto, Celoe, Given, Noisy, NormalOnly, Parcel, ParcelEx, Strategy};
-use super::{Algorithm, Options};
+use super::strategy::{Auto, Celoe, Given, Noisy, NormalOnly, Parcel, ParcelEx, ParcelExTree, ParcelTree, Strategy};
+use super::{Algorithm, Options, Search};
 use crate::error::{Error, Need, Result};
 use crate::facts::KnowledgeBase;
 use crate::model::Sections;
@@ -38,8 +38,8 @@ macro_rules! tasks {
 }
 
 tasks! {
-    Links Axioms Survey
-    Auto Celoe Given Noisy NormalOnly Parcel ParcelEx
+    Links Axioms HoldOut Survey
+    Auto Celoe Given Noisy NormalOnly Parcel ParcelEx ParcelTree ParcelExTree
     Fortify Rank Simplify Order Weigh
 }
 
@@ -63,8 +63,8 @@ pub struct Plan {
     pub strategy: Option<Learning>,
     /// What takes over if the strategy gives up.
     pub fallback: Option<Learning>,
-    /// A fortification that takes the place of the usual one.
-    pub ranking: Option<Step>,
+    /// What sets the validation examples apart, and the fortification that then takes the place of the usual one.
+    pub ranking: Option<[Step; 2]>,
     pub simplify: Option<Step>,
     pub sections: &'static Sections,
 }
@@ -101,19 +101,28 @@ impl Plan {
 pub struct Part(fn(&mut Plan, &Options));
 
 impl Part {
-    /// [`Algorithm::Auto`].
+    /// [`Algorithm::Auto`], in rounds.
     pub const AUTO: &Self = &Self(|plan, options| {
-        plan.offer(options.algorithm == Algorithm::Auto, Learning::of::<Auto>());
+        plan.offer(options.asks_for(Algorithm::Auto, Search::Rounds), Learning::of::<Auto>());
         plan.fallback = Learning::of::<Noisy>();
     });
 
-    /// [`Algorithm::ParcelEx`].
-    pub const PARCEL_EX: &Self =
-        &Self(|plan, options| plan.offer(options.algorithm == Algorithm::ParcelEx, Learning::of::<ParcelEx>()));
+    /// [`Algorithm::ParcelEx`], in rounds.
+    pub const PARCEL_EX: &Self = &Self(|plan, options| {
+        plan.offer(options.asks_for(Algorithm::ParcelEx, Search::Rounds), Learning::of::<ParcelEx>())
+    });
 
-    /// [`Algorithm::Parcel`].
-    pub const PARCEL: &Self =
-        &Self(|plan, options| plan.offer(options.algorithm == Algorithm::Parcel, Learning::of::<Parcel>()));
+    /// [`Algorithm::Parcel`], in rounds.
+    pub const PARCEL: &Self = &Self(|plan, options| {
+        plan.offer(options.asks_for(Algorithm::Parcel, Search::Rounds), Learning::of::<Parcel>())
+    });
+
+    /// [`Search::Tree`], for ParCEL and ParCEL-Ex.
+    pub const TREE: &Self = &Self(|plan, options| {
+        let in_tree = |algorithm| options.asks_for(algorithm, Search::Tree);
+        plan.offer(in_tree(Algorithm::Parcel), Learning::of::<ParcelTree>());
+        plan.offer(in_tree(Algorithm::ParcelEx) || in_tree(Algorithm::Auto), Learning::of::<ParcelExTree>());
+    });
 
     /// [`Algorithm::Celoe`].
     pub const CELOE: &Self =
@@ -136,12 +145,14 @@ impl Part {
     pub const SIMPLIFIER: &Self = &Self(|plan, options| plan.simplify = options.simplify.then_some(Simplify::STEP));
 
     /// Every [`crate::Fortification`] but `Auto` and `None`.
-    pub const RANKING: &Self = &Self(|plan, options| plan.ranking = options.ranks_candidates().then_some(Rank::STEP));
+    pub const RANKING: &Self =
+        &Self(|plan, options| plan.ranking = options.ranks_candidates().then_some([HoldOut::STEP, Rank::STEP]));
 
     pub(crate) const ALL: &[&Self] = &[
         Self::AUTO,
         Self::PARCEL_EX,
         Self::PARCEL,
+        Self::TREE,
         Self::CELOE,
         Self::NORMAL_ONLY,
         Self::ROLES,

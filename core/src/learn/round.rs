@@ -49,15 +49,13 @@ pub fn start(session: &mut Session<'_, '_>, goal: &Goal) {
 pub fn patience(session: &Session<'_, '_>, side: Side) -> u64 {
     let goal = &session.reducer.goal;
     let is_perfect = goal.to_beat[side as usize] > goal.totals.gain(side) as f32 - 1.0;
-    if goal.measure == Measure::Accuracy && !is_perfect { u64::MAX } else { PATIENCE }
+    if matches!(goal.measure, Measure::Accuracy) && !is_perfect { u64::MAX } else { PATIENCE }
 }
 
 /// Between batches: gives a finding, takes the next batch, or ends the round. It ends once it has tested more than
 /// `patience` concepts without a better result.
 pub fn turn(session: &mut Session<'_, '_>, patience: u64) -> Turn {
-    if session.rules.arena.room() * LEAST_ROOM < session.rules.arena.capacity() {
-        session.collect();
-    }
+    make_room(session);
     if let Some(finding) = session.reducer.next_finding(&mut session.rules.arena).filter(|_| !session.is_stopped()) {
         return Turn::Found(finding);
     }
@@ -68,6 +66,12 @@ pub fn turn(session: &mut Session<'_, '_>, patience: u64) -> Turn {
     let least = if session.base.individuals > MANY_INDIVIDUALS { LEAST_SLOW_BATCH } else { 1 };
     session.reducer.take_batch(&mut session.rules.arena, least);
     Turn::Searching
+}
+
+pub fn make_room(session: &mut Session<'_, '_>) {
+    if session.rules.arena.room() * LEAST_ROOM < session.rules.arena.capacity() {
+        session.collect();
+    }
 }
 
 /// Drops the tree of a round that is over, and takes its best result for one side.
@@ -81,7 +85,7 @@ pub fn take_best(session: &mut Session<'_, '_>, side: Side) -> Option<Id> {
 pub fn accept(session: &mut Session<'_, '_>, concept: Id, purpose: Purpose) -> bool {
     let is_kept = session.keep(concept, purpose).is_ok();
     if is_kept {
-        let open = if purpose == Purpose::Rule { set::OPEN_POSITIVE } else { set::OPEN_NEGATIVE };
+        let open = if purpose.describes_positives() { set::OPEN_POSITIVE } else { set::OPEN_NEGATIVE };
         bits::remove(session.sets.row_mut(open), session.rules.pool.row(session.rules.pool.len() - 1));
     } else if purpose != Purpose::Candidate {
         session.note(StopReason::Memory);

@@ -12,7 +12,7 @@ use crate::Predicate;
 use crate::concept::{Id, Node, Op, key};
 use crate::error::Result;
 use crate::facts::{Capacity, KnowledgeBase};
-use crate::memory::{Workspace, bits};
+use crate::memory::bits;
 use crate::model::Sections;
 use crate::rules::Purpose;
 
@@ -36,7 +36,8 @@ impl RoutineLearner<'_, '_, '_> {
         Layout::for_routine(capacity, MORE_DEFINITIONS).bytes()
     }
 
-    /// Runs `task` on a definition with no rule yet. The knowledge base may have no examples.
+    /// Runs `task` on a definition with no rule yet. The knowledge base may have no examples, and `buffer` has
+    /// [`Self::bytes`] for its capacity.
     #[inline(never)]
     pub fn run(
         base: &mut KnowledgeBase<'_>,
@@ -46,10 +47,9 @@ impl RoutineLearner<'_, '_, '_> {
     ) -> Result<u32> {
         let options = Options { false_alarms, ..Options::default() };
         let layout = Layout::for_routine(&base.contents(), MORE_DEFINITIONS);
-        base.index_values();
-        // A session takes about a kilobyte, so it stays where it was made and is never copied up the stack.
-        let mut made = Session::new(base, &mut Workspace::new(buffer), &layout, &options, NormalOnly::PROFILE);
-        let session = made.as_mut().map_err(|error| *error)?;
+        debug_assert!(layout.bytes() <= buffer.len(), "the buffer is sized for the capacity of the base");
+        let session = &mut Session::new(base, buffer, &layout, &options, NormalOnly::PROFILE);
+        session.clear();
         let mut survey = Survey::default();
         while survey.advance(session)? == Flow::Busy {}
         session.split_examples();

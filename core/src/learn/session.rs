@@ -1,8 +1,8 @@
 //! What all strategies and passes share: the facts, the rule set, the search, and the work done.
 
-use super::layout::{Layout, Stores, set};
+use super::layout::{Layout, set};
 use super::{Multiclass, Options};
-use crate::concept::Id;
+use crate::concept::{Id, Node};
 use crate::error::Result;
 use crate::facts::KnowledgeBase;
 use crate::memory::Workspace;
@@ -62,6 +62,10 @@ pub struct Profile {
     pub candidates: Option<fn(&Session<'_, '_>) -> Goal>,
 }
 
+/// Whether the axioms put every instance of a node inside a class; or, with `false`, every instance of a class
+/// outside it.
+pub type Entailment = fn(&KnowledgeBase<'_>, Node, u16, bool) -> bool;
+
 pub struct Session<'a, 'k> {
     pub base: &'a mut KnowledgeBase<'k>,
     pub options: Options,
@@ -72,10 +76,9 @@ pub struct Session<'a, 'k> {
     pub worker: Worker<'a>,
     /// The rows that [`set`] names.
     pub sets: Rows<'a>,
-    /// A number for each individual, for the task at hand.
-    pub marks: &'a mut [u32],
-    /// For each example, a number for each label and one more, for the task at hand.
-    pub odds: &'a mut [f32],
+    /// Working space for the task at hand: a number for each individual, or for each example one more than there
+    /// are labels.
+    pub scratch: &'a mut [u32],
     /// The label whose rules are being learned.
     pub label: u8,
     pub tested: u64,
@@ -88,37 +91,36 @@ pub struct Session<'a, 'k> {
     pub saved: (u32, u32),
     /// Whether the present round's best description of the positives could serve as a rule as it stands.
     pub best_is_rule: bool,
+    pub entailment: Option<Entailment>,
+    /// Takes the candidates that a strategy meets, if a ranked fortification will follow.
+    pub keep_candidate: Option<fn(&mut Session<'_, '_>, Id)>,
     /// How many nodes the arena held after it was last collected.
     live_nodes: usize,
 }
 
 impl<'a, 'k> Session<'a, 'k> {
-    /// A session with no rules, in which every example is for training.
+    /// A session in a buffer that holds the layout. Call [`Self::clear`] before any work.
+    ///
+    /// It neither fails nor touches its stores, so it is built in place and never copied up the stack.
     #[inline(always)]
     pub fn new(
         base: &'a mut KnowledgeBase<'k>,
-        workspace: &mut Workspace<'a>,
+        buffer: &'a mut [u8],
         layout: &Layout,
         options: &Options,
         profile: &'static Profile,
-    ) -> Result<Self> {
-        let Stores { vocabulary, mut rules, reducer, mut worker, mut sets, marks, odds } = layout.carve(workspace);
-        workspace.check()?;
-        rules.arena.clear();
-        rules.biases.fill(0.0);
-        worker.evaluator.clear();
-        base.all_examples(sets.row_mut(set::TRAINING));
-        Ok(Self {
+    ) -> Self {
+        let workspace = &mut Workspace::new(buffer);
+        Self {
             base,
             options: *options,
             profile,
-            vocabulary,
-            rules,
-            reducer,
-            worker,
-            sets,
-            marks,
-            odds,
+            vocabulary: layout.vocabulary(workspace),
+            rules: layout.rules(workspace),
+            reducer: layout.reducer(workspace),
+            worker: layout.worker(workspace),
+            sets: layout.sets(workspace),
+            scratch: layout.scratch(workspace),
             label: 0,
             tested: 0,
             deadline: 0,
@@ -126,16 +128,26 @@ impl<'a, 'k> Session<'a, 'k> {
             effort: 0,
             saved: (0, 0),
             best_is_rule: false,
+            entailment: None,
+            keep_candidate: None,
             live_nodes: 0,
-        })
+        }
     }
-}
 
-impl Session<'_, '_> {
+    /// Empties the stores, sorts the values, and makes every example one for training.
+    pub fn clear(&mut self) {
+        self.rules.arena.clear();
+        self.rules.biases.fill(0.0);
+        self.worker.evaluator.clear();
+        self.base.index_values();
+        self.base.all_examples(self.sets.row_mut(set::TRAINING));
+        self.restart(self.profile);
+    }
+
     /// Drops all rules, to learn from the first label on with a strategy of this profile.
     pub fn restart(&mut self, profile: &'static Profile) {
         self.rules.pool.retain(&|_, _| false);
-        (self.profile, self.label, self.saved, self.reason) = (profile, 0, (0, 0), StopReason::Complete);
+        (self.profile, self.label, self.saved) = (profile, 0, (0, 0));
         self.rules.method = match self.options.multiclass {
             _ if profile.is_one_class => Method::Definition,
             Multiclass::Auto => profile.methods[usize::from(self.base.labels.len() > 2)],
@@ -166,13 +178,13 @@ impl Session<'_, '_> {
     pub fn set_deadline(&mut self) {
         let most = self.options.max_concepts;
         let allowed = most.saturating_mul(1 + u64::from(self.options.ranks_candidates() && self.label > 0));
-        let share = allowed.saturating_sub(self.tested) / u64::from(self.labels_to_learn() - self.label);
+        let share = divide(allowed.saturating_sub(self.tested), self.labels_to_learn() - self.label);
         self.deadline = self.tested + share.min(most);
     }
 
     /// Leaves one part in `parts` of the present label's concepts for what comes after this search.
-    pub fn reserve(&mut self, parts: u64) {
-        self.deadline -= (self.deadline - self.tested) / parts;
+    pub fn reserve(&mut self, parts: u8) {
+        self.deadline -= divide(self.deadline - self.tested, parts);
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -243,7 +255,7 @@ impl Session<'_, '_> {
     /// Adds a concept to the pool for the present label.
     pub fn keep(&mut self, concept: Id, purpose: Purpose) -> Result<()> {
         let counts = self.evaluate(concept)?;
-        let covered = if purpose == Purpose::Rule { counts.positive } else { counts.negative };
+        let covered = if purpose.describes_positives() { counts.positive } else { counts.negative };
         let (length, label) = (self.rules.arena.length(concept), self.label);
         self.rules.pool.push(Definition { concept, covered, weight: 1.0, length, label, purpose: purpose as u8 })
     }
@@ -298,5 +310,27 @@ impl Session<'_, '_> {
 
     pub fn write_model(&mut self, sections: &Sections, out: &mut [u8]) -> Result<usize> {
         model::write(&mut self.rules, self.base, sections, self.sets.working_rows(), out)
+    }
+}
+
+/// Long division by a byte. A microcontroller's routine for dividing 64 bits takes 700 bytes of flash.
+pub fn divide(dividend: u64, divisor: u8) -> u64 {
+    let (mut digits, mut rest, divisor) = (dividend.to_be_bytes(), 0, u32::from(divisor));
+    for digit in &mut digits {
+        let part = rest << 8 | u32::from(*digit);
+        (*digit, rest) = ((part / divisor) as u8, part % divisor);
+    }
+    u64::from_be_bytes(digits)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn long_division_agrees_with_the_processor() {
+        for divisor in 1..=u8::MAX {
+            for dividend in [0, 1, 2_000_000, u64::MAX, crate::memory::mix(divisor.into())] {
+                assert_eq!(super::divide(dividend, divisor), dividend / u64::from(divisor));
+            }
+        }
     }
 }

@@ -41,6 +41,8 @@ impl Kernel {
     #[inline]
     pub fn and_count<const N: usize>(self, row: &[u64], masks: [&[u64]; N]) -> [u32; N] {
         match self.0 {
+            // Counting a word takes dozens of instructions on a microcontroller, so one loop serves every N there.
+            Level::Portable if cfg!(target_os = "none") => masks.map(|mask| shared_words(row, mask)),
             Level::Portable => words(row, masks),
             // SAFETY: `available` gives this level only where the processor has POPCNT.
             #[cfg(target_arch = "x86_64")]
@@ -63,6 +65,11 @@ impl Kernel {
     pub fn count(self, row: &[u64]) -> u32 {
         self.shared(row, row)
     }
+}
+
+#[inline(never)]
+fn shared_words(row: &[u64], mask: &[u64]) -> u32 {
+    row.iter().zip(mask).fold(0, |count, (word, mask)| count + (word & mask).count_ones())
 }
 
 /// Cuts all rows to one width, which lets the compiler drop the bounds checks from the loops.

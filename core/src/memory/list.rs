@@ -16,7 +16,11 @@ pub struct List<'a, T> {
 impl<'a, T: Plain> List<'a, T> {
     /// An empty list that names `pool` when it is full.
     pub fn carve(workspace: &mut Workspace<'a>, capacity: usize, pool: Pool) -> Self {
-        Self { items: workspace.take(capacity), len: 0, peak: 0, pool }
+        Self::over(workspace.take(capacity), pool)
+    }
+
+    pub fn over(items: &'a mut [T], pool: Pool) -> Self {
+        Self { items, len: 0, peak: 0, pool }
     }
 
     pub fn capacity(&self) -> usize {

@@ -4,12 +4,13 @@ pub mod bits;
 pub mod kernel;
 mod list;
 mod sort;
+mod text;
 mod workspace;
 
 pub use list::List;
 pub use sort::sort_by_key;
 pub(crate) use workspace::plain;
-pub use workspace::{Plain, Workspace};
+pub use workspace::{Plain, Workspace, as_floats, as_str};
 
 /// Scrambles a number, for hashing and for seeded choices. This is the finaliser of SplitMix64.
 pub const fn mix(seed: u64) -> u64 {

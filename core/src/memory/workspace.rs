@@ -47,6 +47,18 @@ macro_rules! plain {
 }
 pub(crate) use plain;
 
+/// The same words, read as floats.
+pub fn as_floats(words: &mut [u32]) -> &mut [f32] {
+    // SAFETY: both types have one size and alignment, and every bit pattern is valid for both.
+    unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), words.len()) }
+}
+
+/// The same bytes as text, if they are UTF-8.
+pub fn as_str(bytes: &[u8]) -> Option<&str> {
+    // SAFETY: they have just been checked.
+    super::text::is_utf8(bytes).then(|| unsafe { str::from_utf8_unchecked(bytes) })
+}
+
 /// Hands out consecutive slices of a buffer.
 ///
 /// Past the end it hands out empty slices and keeps counting, so the code that carves a structure also sizes it.

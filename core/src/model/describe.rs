@@ -52,7 +52,7 @@ impl<'m> Model<'m> {
     }
 
     fn text_of(&self, named: &NamedBytes) -> &'m str {
-        self.name(named).and_then(|name| str::from_utf8(name).ok()).unwrap_or_default()
+        self.name(named).and_then(crate::memory::as_str).unwrap_or_default()
     }
 
     /// All labels with their names, in the order of their ids.
@@ -149,7 +149,7 @@ impl<'m> Model<'m> {
         let node = format::node(self.nodes.get(concept.id().index())?);
         let predicate = node.mentions().and_then(|slot| self.in_slot(slot.into())).unwrap_or(Predicate(0));
         let kind = self.placement(predicate).and_then(|(_, kind)| Kind::from_code(kind)).unwrap_or(Kind::Class);
-        Some(Term::read(node, predicate, kind, node.range(|bound| self.node(bound).key())))
+        Some(Term::read(node, predicate, kind, self.range(concept.id())))
     }
 
     /// The axioms that the rules depend on, which are applied to each observation.

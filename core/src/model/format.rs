@@ -33,9 +33,17 @@ pub const FOLLOWS_LINKS: u8 = 1;
 pub const POINTS_PER_NAT: f32 = 10.0;
 
 impl Method {
+    #[inline(always)]
     pub(crate) fn from_code(code: u8) -> Option<Self> {
-        let all = [Self::Definition, Self::List, Self::Intersection, Self::Union, Self::Sum, Self::Points];
-        all.get(usize::from(code)).copied()
+        Some(match code {
+            0 => Self::Definition,
+            1 => Self::List,
+            2 => Self::Intersection,
+            3 => Self::Union,
+            4 => Self::Sum,
+            5 => Self::Points,
+            _ => return None,
+        })
     }
 
     pub(crate) fn needs_groups(self) -> bool {
@@ -100,9 +108,10 @@ pub fn node(bytes: &NodeBytes) -> Node {
     Node { op: Op(bytes[0]), depth: bytes[1], predicate: u16_at(bytes, 2), a: u32_at(bytes, 4), b: u32_at(bytes, 8) }
 }
 
+/// A node's constructor, depth and length.
 #[inline]
-pub fn node_length(bytes: &NodeBytes) -> u16 {
-    u16_at(bytes, 12)
+pub fn node_measures(bytes: &NodeBytes) -> (Op, u8, u16) {
+    (Op(bytes[0]), bytes[1], u16_at(bytes, 12))
 }
 
 pub fn axiom(bytes: &AxiomBytes) -> Record {

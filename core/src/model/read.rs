@@ -5,6 +5,7 @@ use super::format::{self, AxiomBytes, ConditionBytes, Method, NamedBytes, NodeBy
 use crate::concept::{DEPTH_LIMIT, Id, Node, Op};
 use crate::error::{Error, Result};
 use crate::facts::Record;
+use crate::memory::as_str;
 use crate::{Kind, Label, Predicate};
 
 /// Rules, the part of the schema that they need, and names, read in place from bytes that may lie in flash.
@@ -28,38 +29,18 @@ pub struct Model<'m> {
     pub(crate) has_wrapping: bool,
 }
 
-fn require(holds: bool) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::Damaged) }
-}
-
-/// The records of a section, whose size must be a multiple of theirs.
-fn records<const N: usize>(section: &[u8]) -> Result<&[[u8; N]]> {
-    let (records, rest) = section.as_chunks();
-    require(rest.is_empty()).map(|()| records)
-}
-
-/// As `str::from_utf8` judges it, in a fifth of the flash.
-fn is_utf8(bytes: &[u8]) -> bool {
-    // How many bytes of a character are still to come, and the range of the next.
-    let (mut left, mut low, mut high) = (0, 0x80, 0xbf);
-    for &byte in bytes {
-        if left > 0 && (low..=high).contains(&byte) {
-            (left, low, high) = (left - 1, 0x80, 0xbf);
-        } else if left == 0 && (0xc2..=0xf4).contains(&byte) {
-            left = byte.leading_ones() - 1;
-            match byte {
-                0xe0 => low = 0xa0,
-                0xed => high = 0x9f,
-                0xf0 => low = 0x90,
-                0xf4 => high = 0x8f,
-                _ => {}
-            }
-        } else if left > 0 || byte >= 0x80 {
-            return false;
-        }
-    }
-    left == 0
-}
+/// The size of a record in each section, or 1 where that varies or is checked elsewhere.
+const RECORD_BYTES: [u8; format::SECTIONS] = {
+    let mut sizes = [1; format::SECTIONS];
+    sizes[format::LABELS] = size_of::<NamedBytes>() as u8;
+    sizes[format::PREDICATES] = size_of::<NamedBytes>() as u8;
+    sizes[format::TEXTS] = size_of::<NamedBytes>() as u8;
+    sizes[format::RULES] = size_of::<RuleBytes>() as u8;
+    sizes[format::NODES] = size_of::<NodeBytes>() as u8;
+    sizes[format::CONDITIONS] = size_of::<ConditionBytes>() as u8;
+    sizes[format::AXIOMS] = size_of::<AxiomBytes>() as u8;
+    sizes
+};
 
 /// Where a section starts; for [`format::SECTIONS`], where the model ends.
 fn offset(bytes: &[u8], section: usize) -> usize {
@@ -83,37 +64,36 @@ impl<'m> Model<'m> {
             return Err(Error::NewerFormat);
         }
         let checked = bytes.get(format::CHECKED_FROM..end).ok_or(Error::Damaged)?;
-        require(version == format::VERSION && crc32(checked) == u32_at(header, 4))?;
-        let mut model = Self::lay_over(bytes.get(..end).unwrap_or_default(), header)?;
-        model.check_symbols()?;
-        model.check_nodes()?;
-        model.check_rules()?;
-        model.check_axioms()?;
-        Ok(model)
+        let is_intact = version == format::VERSION && crc32(checked) == u32_at(header, 4);
+        let model = Self::reopen(bytes.get(..end).unwrap_or_default()).filter(|_| is_intact).ok_or(Error::Damaged)?;
+        // Checking a copy lets the compiler build the result in place, so a small program needs no `memcpy`.
+        let mut copy = model;
+        if copy.has_sound_symbols() && copy.has_sound_nodes() && copy.has_sound_rules() && copy.has_sound_axioms() {
+            Ok(Self { has_compounds: copy.has_compounds, has_wrapping: copy.has_wrapping, ..model })
+        } else {
+            Err(Error::Damaged)
+        }
     }
 
     /// Reads exactly the bytes of a model that this program wrote and kept, without checking them again.
-    pub(crate) fn reopen(bytes: &'m [u8]) -> Option<Self> {
-        // Assuming the worst of the conditions only forgoes a shortcut.
-        Some(Self { has_compounds: true, has_wrapping: true, ..Self::lay_over(bytes, bytes.first_chunk()?).ok()? })
-    }
-
     #[inline(always)]
-    fn lay_over(bytes: &'m [u8], header: &[u8; format::HEADER]) -> Result<Self> {
-        Ok(Self {
+    pub(crate) fn reopen(bytes: &'m [u8]) -> Option<Self> {
+        let header: &[u8; format::HEADER] = bytes.first_chunk()?;
+        Some(Self {
             bytes,
-            labels: records(section(bytes, format::LABELS))?,
-            predicates: records(section(bytes, format::PREDICATES))?,
-            rules: records(section(bytes, format::RULES))?,
-            nodes: records(section(bytes, format::NODES))?,
-            conditions: records(section(bytes, format::CONDITIONS))?,
-            axioms: records(section(bytes, format::AXIOMS))?,
+            method: Method::from_code(header[10])?,
+            labels: section(bytes, format::LABELS).as_chunks().0,
+            predicates: section(bytes, format::PREDICATES).as_chunks().0,
+            rules: section(bytes, format::RULES).as_chunks().0,
+            nodes: section(bytes, format::NODES).as_chunks().0,
+            conditions: section(bytes, format::CONDITIONS).as_chunks().0,
+            axioms: section(bytes, format::AXIOMS).as_chunks().0,
             slots: u16_at(header, 12),
-            method: Method::from_code(header[10]).ok_or(Error::Damaged)?,
             default: Label(header[11]),
             follows_links: header[14] & format::FOLLOWS_LINKS != 0,
-            has_compounds: false,
-            has_wrapping: false,
+            // Assuming the worst of the conditions only forgoes a shortcut.
+            has_compounds: true,
+            has_wrapping: true,
         })
     }
 
@@ -142,6 +122,11 @@ impl<'m> Model<'m> {
         self.nodes.get(id.index()).map_or(Node::new(Op::BOTTOM, 0, 0, 0), format::node)
     }
 
+    /// The inclusive range of keys that a test accepts.
+    pub(crate) fn range(&self, test: Id) -> (u64, u64) {
+        self.node(test).range(|bound| self.node(bound).key())
+    }
+
     /// A predicate's slot and the code of its kind.
     #[inline]
     pub(crate) fn placement(&self, predicate: Predicate) -> Option<(u16, u8)> {
@@ -158,93 +143,100 @@ impl<'m> Model<'m> {
         self.blocks() * 8 + self.labels.len() * 4
     }
 
-    fn check_symbols(&self) -> Result<()> {
-        require(self.default.index() < self.labels.len() && self.labels.len() <= Label::LIMIT)?;
-        require(self.predicates.len() <= Predicate::LIMIT)?;
-        for table in [self.labels, self.predicates, records(self.section(format::TEXTS))?] {
-            require(table.iter().all(|named| self.name(named).is_some_and(is_utf8)))?;
+    // Each check is a function of its own, because one large function takes more flash.
+    #[inline(never)]
+    fn has_sound_symbols(&self) -> bool {
+        for (index, size) in RECORD_BYTES.into_iter().enumerate() {
+            let bytes = self.section(index);
+            let names = if index <= format::TEXTS { bytes.as_chunks().0 } else { &[] };
+            if bytes.len().checked_rem(size.into()) != Some(0)
+                || !names.iter().all(|named| self.name(named).and_then(as_str).is_some())
+            {
+                return false;
+            }
         }
         // Slots count up in the order of the predicates that have one.
         let mut slots = 0;
-        for named in self.predicates {
-            let slot = u16_at(named, 8);
-            require(Kind::from_code(named[10]).is_some() && (slot == format::NO_SLOT || slot == slots))?;
-            slots += u16::from(slot != format::NO_SLOT);
+        for (slot, kind) in self.predicates.iter().map(format::placement) {
+            if Kind::from_code(kind).is_none() || slot != format::NO_SLOT && u32::from(slot) != slots {
+                return false;
+            }
+            slots += u32::from(slot != format::NO_SLOT);
         }
-        require(slots == self.slots)
+        slots == self.slots.into()
+            && self.default.index() < self.labels.len()
+            && self.labels.len() <= Label::LIMIT
+            && self.predicates.len() <= Predicate::LIMIT
     }
 
     /// Children come before their parents, and the stated depths and lengths are true and within the limits. That
     /// bounds both the stack and the time of classifying.
-    fn check_nodes(&self) -> Result<()> {
-        for (index, bytes) in self.nodes.iter().enumerate() {
+    #[inline(never)]
+    fn has_sound_nodes(&self) -> bool {
+        self.nodes.iter().enumerate().all(|(index, bytes)| {
             let node = format::node(bytes);
             let is_earlier = |has: bool, child: u32| !has || (child as usize) < index;
-            require(
-                node.op <= Op::OR
-                    && is_earlier(node.op.has_first(), node.a)
-                    && is_earlier(node.op.has_second(), node.b),
-            )?;
-            require(
-                node.mentions().is_none_or(|slot| slot < self.slots)
-                    && (self.follows_links || !node.op.is_quantifier()),
-            )?;
-            let (depth, length) =
-                node.measure(|id| (self.node(id), self.nodes.get(id.index()).map_or(0, format::node_length)));
-            require(depth == node.depth && depth <= DEPTH_LIMIT && length == u32::from(format::node_length(bytes)))?;
-        }
-        Ok(())
+            let child = |id: Id| self.nodes.get(id.index()).map_or((Op::TOP, 0, 0), format::node_measures);
+            node.op <= Op::OR
+                && node.depth <= DEPTH_LIMIT
+                && is_earlier(node.op.has_first(), node.a)
+                && is_earlier(node.op.has_second(), node.b)
+                && node.mentions().is_none_or(|slot| slot < self.slots)
+                && (self.follows_links || !node.op.is_quantifier())
+                && node.measure(child) == (node.depth.into(), format::node_measures(bytes).2.into())
+        })
     }
 
-    fn check_rules(&mut self) -> Result<()> {
-        require(self.blocks() <= 256 && self.rules.iter().all(|rule| usize::from(rule[0]) < self.labels.len()))?;
-        require(self.section(format::COUNTS).len() == (self.rules.len() + 2) * self.labels.len() * 4)?;
-        require(self.section(format::GROUPS).len().checked_rem(self.group_bytes()) == Some(0))?;
+    #[inline(never)]
+    fn has_sound_rules(&mut self) -> bool {
+        (self.has_compounds, self.has_wrapping) = (false, false);
         let mut block = 0;
-        for condition in self.conditions.iter().map(format::condition) {
-            require(block <= condition.block && usize::from(condition.block) < self.blocks() && condition.sense <= 2)?;
+        for bytes in self.conditions {
+            let condition = format::condition(bytes);
+            let is_in_order = block <= condition.block && usize::from(condition.block) < self.blocks();
+            if !is_in_order
+                || condition.sense > 2
+                || condition.node as usize >= self.nodes.len()
+                || !self.has_sound_shortcut(bytes)
+            {
+                return false;
+            }
             block = condition.block;
-            require((condition.node as usize) < self.nodes.len())?;
-            // The shortcut must say what the node says.
-            let node = self.node(Id(condition.node));
-            let range = node.range(|bound| self.node(bound).key());
-            let expected = match condition.slot {
-                format::NO_SLOT => Some((0, u64::MAX)),
-                slot => format::meeting_keys(range, condition.sense != 0)
-                    .filter(|_| node.op.is_test() && node.predicate == slot),
-            };
-            require(expected == Some((condition.first, condition.span)))?;
-            self.has_compounds |= condition.slot == format::NO_SLOT;
-            self.has_wrapping |= range.0 > range.1;
         }
-        Ok(())
+        self.blocks() <= 256
+            && self.rules.iter().all(|rule| usize::from(rule[0]) < self.labels.len())
+            && self.section(format::COUNTS).len() == (self.rules.len() + 2) * self.labels.len() * 4
+            && self.section(format::GROUPS).len().checked_rem(self.group_bytes()) == Some(0)
     }
 
-    fn check_axioms(&self) -> Result<()> {
-        let (slots, mut previous) = (u32::from(self.slots), (0, 0));
-        for axiom in self.axioms.iter().map(format::axiom) {
+    /// A condition's range of keys must say what its node says.
+    #[inline(never)]
+    fn has_sound_shortcut(&mut self, bytes: &ConditionBytes) -> bool {
+        let condition = format::condition(bytes);
+        let node = self.node(Id(condition.node));
+        let range = self.range(Id(condition.node));
+        self.has_wrapping |= range.0 > range.1;
+        let expected = if condition.slot == format::NO_SLOT {
+            self.has_compounds = true;
+            Some((0, u64::MAX))
+        } else {
+            format::meeting_keys(range, condition.sense != 0)
+                .filter(|_| node.op.is_test() && node.predicate == condition.slot)
+        };
+        expected == Some((condition.first, condition.span))
+    }
+
+    #[inline(never)]
+    fn has_sound_axioms(&self) -> bool {
+        let (slots, mut previous) = (u32::from(self.slots), 0);
+        self.axioms.iter().map(format::axiom).all(|axiom| {
             let bodies = match axiom.kind {
                 Record::SUB_CLASS => self.nodes.len() as u32,
                 Record::SUB_ROLE => 2 * slots,
                 _ => slots,
             };
-            require(axiom.head < slots && axiom.body < bodies && previous <= (axiom.kind, axiom.level))?;
-            previous = (axiom.kind, axiom.level);
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn judges_utf8_as_the_library_does() {
-        let edges = [0, 0x7f, 0x80, 0xbf, 0xc0, 0xc2];
-        for [first, second] in (0..=u16::MAX).map(u16::to_le_bytes) {
-            for (third, fourth) in edges.into_iter().flat_map(|third| edges.map(|fourth| (third, fourth))) {
-                let bytes = [first, second, third, fourth];
-                assert_eq!(super::is_utf8(&bytes), str::from_utf8(&bytes).is_ok(), "{bytes:x?}");
-            }
-        }
+            let rank = u32::from(axiom.kind) << 16 | u32::from(axiom.level);
+            axiom.head < slots && axiom.body < bodies && core::mem::replace(&mut previous, rank) <= rank
+        })
     }
 }

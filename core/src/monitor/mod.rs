@@ -31,6 +31,11 @@ const MINUTE: u32 = 60;
 const HOUR: u32 = 60 * MINUTE;
 const DAY: u32 = crate::concept::key::DAY as u32;
 
+/// By way of two functions that the monitor needs anyway, which saves the flash of a third.
+fn square_root(number: f32) -> f32 {
+    libm::expf(libm::logf(number) * 0.5)
+}
+
 /// A number for a field of 16 bits, or the largest that fits.
 fn narrow(number: u32) -> u16 {
     number.min(u16::MAX.into()) as u16

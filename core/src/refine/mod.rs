@@ -11,5 +11,6 @@ mod unions;
 mod vocabulary;
 
 pub use operator::{ADDED, Language, Operator};
+pub use top::Starts;
 pub use unions::UNIONS;
 pub use vocabulary::Vocabulary;

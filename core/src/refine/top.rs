@@ -7,18 +7,40 @@ use crate::concept::{Node, Op, key};
 use crate::error::Result;
 use crate::tuning::operator::{NUMBER_CUTS, TIME_CUTS};
 
-impl Operator<'_, '_> {
-    /// The most conjuncts of one length that a predicate of this kind starts, not counting each of its texts.
-    pub const fn most_starts(kind: Kind) -> u32 {
+/// How many of its cuts each number and each time starts from.
+#[derive(Clone, Copy)]
+pub struct Starts {
+    pub number_cuts: u8,
+    pub time_cuts: u8,
+}
+
+impl Default for Starts {
+    fn default() -> Self {
+        Self { number_cuts: NUMBER_CUTS[1], time_cuts: TIME_CUTS[1] }
+    }
+}
+
+/// Each gives the most conjuncts of one length that a predicate starts, not counting each of its texts.
+impl Starts {
+    pub fn of_a_number(self) -> u32 {
+        2 * u32::from(self.number_cuts) + 1
+    }
+
+    pub fn of_a_time(self) -> u32 {
+        u32::from(self.time_cuts).pow(2) + 1
+    }
+
+    /// For the other kinds.
+    pub fn of(kind: Kind) -> u32 {
         match kind {
-            Kind::Time => (TIME_CUTS * TIME_CUTS) as u32 + 1,
-            Kind::Number => 2 * NUMBER_CUTS as u32 + 1,
             Kind::Role => 4,
             Kind::Boolean => 3,
             _ => 1,
         }
     }
+}
 
+impl Operator<'_, '_> {
     /// Pushes the members of ρ(⊤) that have exactly this length.
     pub(super) fn top(&mut self, place: Place, length: u32) -> Result<()> {
         self.atoms(place, length)?;
@@ -50,8 +72,9 @@ impl Operator<'_, '_> {
             self.emit(Node::new(Op::HAS, predicate, 0, 0))?;
         }
         let cuts = self.vocabulary.cuts(self.base, predicate);
-        let spread = |most: usize| {
-            let taken = most.min(cuts.count());
+        let Starts { number_cuts, time_cuts } = self.vocabulary.starts;
+        let spread = |most: u8| {
+            let taken = usize::from(most).min(cuts.count());
             (0..taken).map(move |index| index * cuts.count() / taken)
         };
         match kind {
@@ -62,13 +85,13 @@ impl Operator<'_, '_> {
             Kind::Text if partial || !to_negate || cuts.count() > 2 || !self.base.is_single_valued(predicate) => {
                 (0..cuts.count()).try_for_each(|cut| self.emit(Node::keyed(Op::EQUALS, predicate, cuts.above(cut))))
             }
-            Kind::Number if !to_negate => spread(NUMBER_CUTS).try_for_each(|cut| {
+            Kind::Number if !to_negate => spread(number_cuts).try_for_each(|cut| {
                 self.emit(Node::keyed(Op::FROM, predicate, cuts.above(cut)))?;
                 self.emit(Node::keyed(Op::UP_TO, predicate, cuts.below(cuts.count() - 1 - cut)))
             }),
             // A range from a cut round to itself is the whole day, from which tightening reaches the widest ranges.
-            Kind::Time if !to_negate => spread(TIME_CUTS).try_for_each(|from| {
-                spread(TIME_CUTS).try_for_each(|to| self.emit_range(predicate, cuts.above(from), cuts.below(to)))
+            Kind::Time if !to_negate => spread(time_cuts).try_for_each(|from| {
+                spread(time_cuts).try_for_each(|to| self.emit_range(predicate, cuts.above(from), cuts.below(to)))
             }),
             _ => Ok(()),
         }

@@ -3,6 +3,7 @@
 //! Domains, ranges and disjointness are read off the facts. That is at least as tight as what the schema
 //! declares, and works where it declares nothing.
 
+use super::Starts;
 use super::operator::{Extension, Operator};
 use crate::Kind;
 use crate::concept::RoleCode;
@@ -53,21 +54,24 @@ pub(super) struct Hierarchy {
     pub neighbours: fn(&mut Operator<'_, '_>, u16, Context, bool) -> Result<()>,
 }
 
-/// What one predicate offers to a refinement.
-#[derive(Clone, Copy, Debug, Default)]
+/// What the survey found of one role's predicate.
+#[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Range {
-    /// A property's cuts. For a role, `start` is the context of its objects, and that of its subjects follows.
-    pub cuts: Span,
-    /// The most links of the role from one individual, and to one.
-    pub fan: u32,
-    pub fan_back: u32,
+struct RoleSurvey {
+    /// The context of its objects. That of its subjects follows.
+    objects: u32,
+    /// The most links from one individual, and to one.
+    degrees: [u32; 2],
 }
 
-plain!(Range { cuts: Span, fan: u32, fan_back: u32 });
+plain!(RoleSurvey { objects: u32, degrees: [u32; 2] });
 
 pub struct Vocabulary<'a> {
-    ranges: &'a mut [Range],
+    pub(super) starts: Starts,
+    /// Where each predicate's cuts lie.
+    spans: &'a mut [Span],
+    /// One for each predicate, if any is a role.
+    role_surveys: &'a mut [RoleSurvey],
     /// Positions in a property's sorted values: each distinct text, or the first value past each class boundary.
     cuts: List<'a, u32>,
     flags: &'a mut [u8],
@@ -77,9 +81,11 @@ pub struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn carve(workspace: &mut Workspace<'a>, of: &Capacity) -> Self {
+    pub fn carve(workspace: &mut Workspace<'a>, of: &Capacity, starts: Starts) -> Self {
         Self {
-            ranges: workspace.take(of.predicates()),
+            starts,
+            spans: workspace.take(of.predicates()),
+            role_surveys: workspace.take(if of.roles > 0 { of.predicates() } else { 0 }),
             cuts: List::carve(workspace, of.values as usize, Pool::Values),
             flags: workspace.take_table((of.roles as usize).saturating_mul(2).saturating_add(1), of.predicates()),
             contexts: 1,
@@ -101,7 +107,7 @@ impl<'a> Vocabulary<'a> {
         examples: &[u64],
         reach: &mut [u32],
     ) -> Result<bool> {
-        let predicates = self.ranges.len();
+        let predicates = self.spans.len();
         if piece == 0 {
             mark_labels(base, examples, reach);
             self.roles.inspect(|roles| (roles.survey)(self, base, reach));
@@ -119,14 +125,14 @@ impl<'a> Vocabulary<'a> {
     }
 
     /// Gives a role and its inverse their contexts. `degrees` are the most links from one individual, and to one.
-    pub(super) fn add_role(&mut self, predicate: u16, [fan, fan_back]: [u32; 2]) {
-        self.ranges[usize::from(predicate)] = Range { cuts: Span::new(self.contexts..0), fan, fan_back };
+    pub(super) fn add_role(&mut self, predicate: u16, degrees: [u32; 2]) {
+        self.role_surveys[usize::from(predicate)] = RoleSurvey { objects: self.contexts as u32, degrees };
         self.contexts += 2;
     }
 
     fn survey_property(&mut self, base: &KnowledgeBase<'_>, predicate: u16, reach: &[u32]) -> Result<()> {
         let (kind, start) = (base.kind(predicate), self.cuts.len());
-        if kind != Kind::Role {
+        if kind > Kind::Boolean {
             let values = base.values_of(predicate);
             let (mut position, mut below) = (0, UNREACHED);
             for equal in values.chunk_by(|a, b| a.key == b.key) {
@@ -145,13 +151,13 @@ impl<'a> Vocabulary<'a> {
                 }
                 position += equal.len() as u32;
             }
-            self.ranges[usize::from(predicate)].cuts = Span::new(start..self.cuts.len());
         }
+        self.spans[usize::from(predicate)] = Span::new(start..self.cuts.len());
         Ok(())
     }
 
     fn survey_context(&mut self, base: &KnowledgeBase<'_>, context: Context, members: &[u64], via: Option<RoleCode>) {
-        let count = self.ranges.len();
+        let count = self.spans.len();
         for predicate in 0..count as u16 {
             let (first, second) = (base.row(predicate, false), || base.row(predicate, true));
             let (some, all) = (bits::intersects(members, first), bits::is_subset(members, first));
@@ -178,18 +184,17 @@ impl<'a> Vocabulary<'a> {
     /// The flags of all predicates in a context.
     #[inline]
     pub fn flags(&self, context: Context) -> &[u8] {
-        &self.flags[context.0 * self.ranges.len()..][..self.ranges.len()]
+        &self.flags[context.0 * self.spans.len()..][..self.spans.len()]
     }
 
     /// The context of a role's objects.
     pub fn objects(&self, role: RoleCode) -> Context {
-        Context(self.ranges[usize::from(role.predicate())].cuts.start as usize + usize::from(role.is_inverse()))
+        Context(self.role_surveys[usize::from(role.predicate())].objects as usize + usize::from(role.is_inverse()))
     }
 
     /// The most links of the role that one individual has.
     pub fn degree(&self, role: RoleCode) -> u32 {
-        let range = &self.ranges[usize::from(role.predicate())];
-        if role.is_inverse() { range.fan_back } else { range.fan }
+        self.role_surveys[usize::from(role.predicate())].degrees[usize::from(role.is_inverse())]
     }
 
     pub fn has_roles(&self) -> bool {
@@ -197,7 +202,7 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub fn cuts<'b>(&'b self, base: &'b KnowledgeBase<'_>, property: u16) -> Cuts<'b> {
-        Cuts { positions: self.ranges[usize::from(property)].cuts.of(&self.cuts), values: base.values_of(property) }
+        Cuts { positions: self.spans[usize::from(property)].of(&self.cuts), values: base.values_of(property) }
     }
 }
 

@@ -17,6 +17,7 @@ impl Action {
     /// Report it as a [`super::Finding`] of the same name.
     pub const COMBINABLE: Self = Self(1);
     pub const CANDIDATE: Self = Self(2);
+    pub const PARTIAL: Self = Self(3);
 }
 
 /// A node of the search tree: a parent concept with one conjunct added or replaced. Most nodes are never
@@ -46,7 +47,8 @@ impl Pending {
 /// A binary heap that drops its worse half when it is full.
 pub struct Frontier<'a> {
     pub heap: List<'a, Pending>,
-    serial: u32,
+    /// That of the newest node.
+    pub serial: u32,
     /// Whether any node has been dropped for want of room.
     pub overflowed: bool,
 }

@@ -5,6 +5,7 @@
 use crate::memory::plain;
 use crate::refine::Language;
 use crate::tuning::search as tuning;
+use crate::tuning::tree;
 
 /// How many examples a concept covers. The open ones are those that no accepted definition covers yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +56,7 @@ impl Counts {
 }
 
 /// What makes one result better than another.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Measure {
     /// A partial definition, which makes no error: the open examples it covers for each symbol, counting
     /// `overhead` symbols more. ParCEL and ParCEL-Ex.
@@ -64,6 +65,9 @@ pub enum Measure {
     Accuracy,
     /// Precision drawn towards the prior by `m` imagined examples, less a price for each symbol.
     MEstimate { m: f32 },
+    /// No result is better than another: every partial definition is a finding. The strategy orders the nodes, by
+    /// the counts of ⊤, a node's counts and length, and its parent's counts.
+    Exhaustive { priority: fn(Counts, Counts, u16, Counts) -> Option<f32> },
 }
 
 /// The terms of one round of search, and the results to beat so far.
@@ -116,6 +120,7 @@ impl Goal {
         }
         let (covered, wrong, length) = (gain as f32, errors as f32, f32::from(length));
         match self.measure {
+            Measure::Exhaustive { .. } => f32::MIN,
             Measure::Gain { .. } if errors > 0 => f32::MIN,
             Measure::Gain { overhead } => covered / (length + overhead),
             Measure::Accuracy => covered - wrong - length * tuning::WHOLE_TIE_BREAK,
@@ -142,9 +147,18 @@ impl Goal {
         counts.positive == 0 && counts.negative >= self.least_candidate
     }
 
+    /// Whether the search takes in every concept that covers a positive, whether that is open or not.
+    #[inline]
+    pub fn is_exhaustive(&self) -> bool {
+        matches!(self.measure, Measure::Exhaustive { .. })
+    }
+
     /// Whether only the open positives and the negatives matter.
     pub fn is_one_way(&self) -> bool {
-        self.least[Side::Negative as usize] == Self::NEVER && !self.combine && self.least_candidate == Self::NEVER
+        self.least[Side::Negative as usize] == Self::NEVER
+            && !self.combine
+            && self.least_candidate == Self::NEVER
+            && !self.is_exhaustive()
     }
 
     /// Whether the reducer has any use for the concept.
@@ -153,11 +167,20 @@ impl Goal {
         self.can_improve(Side::Positive, counts, length)
             || self.can_improve(Side::Negative, counts, length)
             || self.is_candidate(counts)
+            || self.is_exhaustive() && counts.positive > 0
+    }
+
+    /// Whether a description could be of use once it has exceptions.
+    pub fn wants_combined(&self, counts: Counts, length: u16) -> bool {
+        self.is_exhaustive() || self.can_improve(Side::Positive, counts, length + Self::LEAST_EXCEPTION)
     }
 
     /// How soon to refine a concept, or nothing if it is not worth refining.
     #[inline]
     pub fn priority(&self, counts: Counts, length: u16, parent: Counts) -> Option<f32> {
+        if let Measure::Exhaustive { priority } = self.measure {
+            return priority(self.totals, counts, length, parent);
+        }
         let promising = |&side: &Side| counts.errors(side) > 0 && self.can_improve(side, counts, length);
         let score = |side| {
             let (own, inherited) = (self.heuristic(side, counts), self.heuristic(side, parent));
@@ -173,7 +196,7 @@ impl Goal {
         let (all_gain, all_errors) = (self.totals.gain(side) as f32, self.totals.errors(side).max(1) as f32);
         match self.measure {
             Measure::Gain { .. } => tuning::GAIN_WEIGHT * gain / all_gain - errors / all_errors,
-            Measure::Accuracy => (gain - errors) / (all_gain + all_errors),
+            Measure::Accuracy | Measure::Exhaustive { .. } => (gain - errors) / (all_gain + all_errors),
             Measure::MEstimate { m } => (gain + m * self.prior(side)) / (gain + errors + m),
         }
     }
@@ -184,6 +207,7 @@ impl Goal {
         match self.measure {
             Measure::Gain { .. } if self.relational => tuning::RELATIONAL_PRICE,
             Measure::Gain { .. } => tuning::PARTIAL_PRICE,
+            Measure::Exhaustive { .. } => tree::LENGTH_PRICE,
             Measure::Accuracy => tuning::WHOLE_PRICE,
             Measure::MEstimate { .. } => tuning::NOISY_PRICE,
         }

@@ -8,17 +8,22 @@ use crate::error::{Pool, Result};
 use crate::memory::{List, Workspace, mix};
 use crate::refine::{ADDED, Language};
 use crate::tuning::search::{FIRST_GROWTH, LONGEST, TWIN_PENALTY, VISITS_A_TASK};
+use crate::tuning::tree::REFINEMENT_PRICE;
 
 pub const LARGEST_BATCH: usize = 32;
 /// The least priority of a finding. Those of the nodes to refine stay below 2.
 const URGENT: f32 = 4.0;
+/// The priority of a node that has no more refinements, in a tree that is kept whole.
+const SPENT: f32 = f32::MIN;
 
 /// A concept that the learner must look at before the search goes on.
 #[derive(Clone, Copy)]
 pub enum Finding {
+    /// A description of the positives alone.
+    Partial(Id),
     /// A description, with this gain, whose negatives are all covered by counter-partial definitions.
     Combinable(Id, u32),
-    /// A description of the negatives alone, and so a candidate for fortification.
+    /// A description of the negatives alone, and so a counter-partial definition or a candidate for fortification.
     Candidate(Id),
 }
 
@@ -32,6 +37,8 @@ pub struct Reducer<'a> {
     pub tasks: List<'a, Pending>,
     /// How many tasks of the batch have been merged.
     pub merged: usize,
+    /// The nodes that the batch has added have later serial numbers than this.
+    pub batch_start: u32,
     pub best: [Option<Id>; 2],
     most_growth: u16,
     visits: u32,
@@ -50,6 +57,7 @@ impl<'a> Reducer<'a> {
             batch_goal: goal,
             tasks: List::carve(workspace, LARGEST_BATCH.min(frontier / 8), Pool::Concepts),
             merged: 0,
+            batch_start: 0,
             best: [None; 2],
             most_growth: 0,
             visits: 0,
@@ -68,8 +76,14 @@ impl<'a> Reducer<'a> {
         self.seen.clear();
         (self.goal, self.most_growth, self.best) = (*goal, most_growth, [None; 2]);
         (self.visits, self.tested, self.improved_at) = (0, 0, 0);
-        let root = Child { conjunct: Id::TOP, counts: goal.totals, coverage: 0, replaces: ADDED as u16, length: 1 };
-        self.judge(arena, Id::TOP, root, goal.totals);
+        self.plant(arena, Id::TOP, goal.totals);
+    }
+
+    /// Adds a concept with these counts to the tree, as a root.
+    pub fn plant(&mut self, arena: &mut Arena<'_>, root: Id, counts: Counts) {
+        let child =
+            Child { conjunct: Id::TOP, counts, coverage: 0, replaces: ADDED as u16, length: arena.length(root) };
+        self.judge(arena, root, child, counts);
     }
 
     /// Drops the tree and keeps the best results.
@@ -84,7 +98,11 @@ impl<'a> Reducer<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.frontier.heap.is_empty()
+        self.frontier.heap.first().is_none_or(|best| best.priority == SPENT)
+    }
+
+    pub fn has_finding(&self) -> bool {
+        self.frontier.heap.first().is_some_and(|best| best.action != Action::REFINE)
     }
 
     /// Whether this round has dropped nodes for want of room.
@@ -94,32 +112,40 @@ impl<'a> Reducer<'a> {
 
     /// Takes the next finding off the frontier, if one is waiting.
     pub fn next_finding(&mut self, arena: &mut Arena<'_>) -> Option<Finding> {
-        while self.frontier.heap.first()?.action != Action::REFINE {
+        while self.has_finding() {
             let node = self.frontier.pop()?;
             let Child { counts, length, .. } = node.child;
-            if node.action == Action::COMBINABLE
-                && !self.goal.can_improve(Side::Positive, counts, length + Goal::LEAST_EXCEPTION)
-            {
+            if node.action == Action::COMBINABLE && !self.goal.wants_combined(counts, length) {
                 continue;
             }
             if let Ok(concept) = self.build(arena, node.parent, node.child) {
-                return Some(if node.action == Action::COMBINABLE {
-                    Finding::Combinable(concept, counts.open_positive)
-                } else {
-                    Finding::Candidate(concept)
+                return Some(match node.action {
+                    Action::COMBINABLE => Finding::Combinable(concept, counts.open_positive),
+                    Action::PARTIAL => Finding::Partial(concept),
+                    _ => Finding::Candidate(concept),
                 });
             }
         }
         None
     }
 
+    /// The first node to refine from this place in the frontier on whose serial number is later than `since`, with
+    /// its place. The node stays.
+    pub fn next_description(&mut self, arena: &mut Arena<'_>, from: usize, since: u32) -> Option<(usize, Id)> {
+        (from..self.frontier.heap.len()).find_map(|place| {
+            let node =
+                Some(self.frontier.heap[place]).filter(|node| node.serial > since && node.action == Action::REFINE)?;
+            Some((place, self.build(arena, node.parent, node.child).ok()?))
+        })
+    }
+
     /// Takes the best nodes off the frontier as the next batch, once no finding is waiting.
     /// Batches start at `least` nodes and grow with the round.
     pub fn take_batch(&mut self, arena: &mut Arena<'_>, least: usize) {
         self.tasks.clear();
-        (self.merged, self.batch_goal) = (0, self.goal);
+        (self.merged, self.batch_goal, self.batch_start) = (0, self.goal, self.frontier.serial);
         let size = (least + (self.visits / VISITS_A_TASK) as usize).min(self.tasks.capacity());
-        while self.tasks.len() < size {
+        while self.tasks.len() < size && !self.is_exhausted() {
             let Some(node) = self.frontier.pop() else { break };
             let length = node.child.length + if node.growth > FIRST_GROWTH { node.growth } else { 0 };
             if !self.goal.wants(node.child.counts, length) {
@@ -167,11 +193,11 @@ impl<'a> Reducer<'a> {
             }
         }
         if task.growth < self.most_growth && task.child.length + task.growth < LONGEST {
-            self.frontier.push(Pending {
-                priority: task.priority - self.goal.length_price(),
-                growth: task.growth + 1,
-                ..task
-            });
+            let wear = if self.goal.is_exhaustive() { REFINEMENT_PRICE * tested as f32 } else { 0.0 };
+            let priority = task.priority - self.goal.length_price() - wear;
+            self.frontier.push(Pending { priority, growth: task.growth + 1, ..task });
+        } else if self.goal.is_exhaustive() {
+            self.frontier.push(Pending { priority: SPENT, ..task });
         }
     }
 
@@ -191,8 +217,15 @@ impl<'a> Reducer<'a> {
         if self.goal.is_candidate(counts) {
             self.frontier.push(node(urgency(counts.negative), Action::CANDIDATE));
         }
+        if self.goal.is_exhaustive() && counts.negative == 0 {
+            self.frontier.push(node(urgency(counts.positive), Action::PARTIAL));
+        }
         if self.goal.combine && counts.negative > 0 && counts.open_negative == 0 {
             self.frontier.push(node(urgency(counts.open_positive), Action::COMBINABLE));
+            // It becomes a partial definition, and Algorithm 1 refines none of those.
+            if self.goal.is_exhaustive() {
+                return;
+            }
         }
         if let Some(priority) = self.goal.priority(counts, length, inherited)
             && length <= LONGEST - FIRST_GROWTH
@@ -223,7 +256,7 @@ impl<'a> Reducer<'a> {
                     root(&mut node.child.conjunct);
                 }
             });
-            if arena.room() * 4 >= arena.capacity() || self.is_exhausted() {
+            if arena.room() * 4 >= arena.capacity() || self.frontier.heap.is_empty() {
                 break;
             }
             self.frontier.halve();

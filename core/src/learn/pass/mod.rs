@@ -2,6 +2,7 @@
 //!
 //! A pass sees the session's plain rule set and the strategy's profile, and nothing of the strategy's own state.
 
+mod entailment;
 mod prepare;
 
 mod polish;
@@ -20,12 +21,12 @@ mod weigh;
 
 pub use fortify::Fortify;
 pub use order::Order;
-pub use polish::{polish, polish_bounds};
+pub use polish::{centre_bounds, polish, polish_bounds};
 pub use prepare::{Axioms, Links, Survey, sorting_effort};
-pub use rank::{Rank, hold_out, keep_candidate, least_candidate};
-pub use reduce::remove_idle_rule;
+pub use rank::{HoldOut, Rank, least_candidate};
+pub use reduce::{pick_for_cover, remove_idle};
 pub use simplify::Simplify;
 pub use threshold::{round_time, round_within};
 pub use weigh::Weigh;
 #[cfg(feature = "internals")]
-pub use {optimiser::Optimiser, order::chi_squared, rank::is_for_validation};
+pub use {entailment::by_axioms, optimiser::Optimiser, order::chi_squared, rank::is_for_validation};

@@ -2,12 +2,12 @@
 
 use crate::concept::{Arena, Cursor, Id, Node, Op};
 use crate::error::Result;
-use crate::facts::{KnowledgeBase, Record};
-use crate::memory::bits;
-use crate::tuning::simplify::AXIOM_DEPTH;
+use crate::facts::KnowledgeBase;
+use crate::learn::session::Entailment;
 
 pub struct Optimiser<'r, 'a> {
     pub base: &'r KnowledgeBase<'r>,
+    pub entailment: Option<Entailment>,
     pub arena: &'r mut Arena<'a>,
 }
 
@@ -28,11 +28,11 @@ impl Optimiser<'_, '_> {
                 _ => self.arena.intern(Node { a: inner.0, ..node }),
             };
         }
-        let (op, base) = (node.op, self.base);
+        let (op, base, entailment) = (node.op, self.base, self.entailment);
         let chain = self.arena.join(op, |arena| {
             let mut rest = Cursor::new(op, concept);
             while let Some(operand) = rest.next(arena.nodes()) {
-                let simple = Optimiser { base, arena }.simplify(operand)?;
+                let simple = Optimiser { base, entailment, arena }.simplify(operand)?;
                 arena.push_operand(op, simple)?;
             }
             Ok(())
@@ -61,14 +61,18 @@ impl Optimiser<'_, '_> {
             return true;
         }
         let (arena, left, right) = (&*self.arena, self.arena.node(a), self.arena.node(b));
+        let entails = |class: Node, inside| {
+            class.op == Op::CLASS
+                && self.entailment.is_some_and(|entails| entails(self.base, left, class.predicate, inside))
+        };
         match (left.op, right.op) {
             (_, Op::AND) => arena.operands(Op::AND, b).all(|part| self.implies(a, part)),
             (Op::OR, _) => arena.operands(Op::OR, a).all(|part| self.implies(part, b)),
             (Op::AND, _) => arena.operands(Op::AND, a).any(|part| self.implies(part, b)),
             (_, Op::OR) => arena.operands(Op::OR, b).any(|part| self.implies(a, part)),
             (Op::NOT, Op::NOT) => self.implies(right.first(), left.first()),
-            (Op::CLASS, Op::NOT) => self.are_disjoint(left, arena.node(right.first())),
-            (_, Op::CLASS) => self.entails(left, right.predicate, AXIOM_DEPTH),
+            (Op::CLASS, Op::NOT) => entails(arena.node(right.first()), false),
+            (_, Op::CLASS) => entails(right, true),
             _ if left.predicate != right.predicate => false,
             (Op::ALL, Op::ALL) | (Op::EXISTS, Op::EXISTS) => self.implies(left.first(), right.first()),
             (Op::AT_LEAST, Op::EXISTS | Op::AT_LEAST) => {
@@ -82,38 +86,6 @@ impl Optimiser<'_, '_> {
             }
             _ => false,
         }
-    }
-
-    /// Whether subclass and domain axioms put every instance of `node` in the class.
-    fn entails(&self, node: Node, class: u16, depth: u8) -> bool {
-        if node.op == Op::CLASS && node.predicate == class {
-            return true;
-        }
-        let axioms = self.base.axioms_of(Record::SUB_CLASS).iter().filter(|axiom| axiom.head == u32::from(class));
-        axioms.map(|axiom| self.base.arena.node(axiom.concept())).any(|body| match body.op {
-            Op::CLASS => {
-                depth > 0 && self.could_hold(node, body.predicate) && self.entails(node, body.predicate, depth - 1)
-            }
-            Op::EXISTS => body.first() == Id::TOP && node.op == Op::EXISTS && node.predicate == body.predicate,
-            Op::HAS => node.op.is_test() && node.predicate == body.predicate,
-            _ => false,
-        })
-    }
-
-    /// Cuts the walk through a large hierarchy short wherever the facts already refute the implication.
-    fn could_hold(&self, node: Node, class: u16) -> bool {
-        node.op != Op::CLASS || bits::is_subset(self.base.row(node.predicate, false), self.base.row(class, false))
-    }
-
-    /// Whether the schema makes two classes disjoint, and the facts keep to that.
-    fn are_disjoint(&self, a: Node, b: Node) -> bool {
-        let within = |node, class: u32| self.entails(node, class as u16, AXIOM_DEPTH);
-        let parts = |axiom: &Record| {
-            within(a, axiom.head) && within(b, axiom.body) || within(a, axiom.body) && within(b, axiom.head)
-        };
-        b.op == Op::CLASS
-            && !bits::intersects(self.base.row(a.predicate, false), self.base.row(b.predicate, false))
-            && self.base.axioms_of(Record::DISJOINT).iter().any(parts)
     }
 
     /// Rewrites `(A ⊓ B) ⊔ (A ⊓ C)` as `A ⊓ (B ⊔ C)` and `∃r.B ⊔ ∃r.C` as `∃r.(B ⊔ C)`, the greatest saving first.

@@ -39,6 +39,11 @@ pub fn polish_bounds(session: &mut Session<'_, '_>, concept: Id, side: Side) -> 
     })
 }
 
+/// Only the centring of bounds.
+pub fn centre_bounds(session: &mut Session<'_, '_>, concept: Id, side: Side) -> Id {
+    edit(session, concept, side, |draft| draft.widen(|_, _, _| Ok(())))
+}
+
 fn edit(session: &mut Session<'_, '_>, concept: Id, side: Side, edits: impl FnOnce(&mut Draft<'_, '_, '_>)) -> Id {
     let Ok(counts) = session.evaluate(concept) else { return concept };
     let mut draft = Draft { session, concept, counts, side };

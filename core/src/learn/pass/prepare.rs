@@ -31,6 +31,7 @@ pub struct Axioms(Saturation);
 impl Task for Axioms {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
         session.vocabulary.enable_hierarchy();
+        session.entailment = Some(super::entailment::by_axioms);
         session.effort += sorting_effort(session.base);
         Ok(if self.0.advance(session.base, &mut session.worker.evaluator)? { Flow::Done } else { Flow::Busy })
     }
@@ -45,7 +46,7 @@ impl Task for Survey {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
         session.effort += sorting_effort(session.base) / 4;
         let training = session.sets.row(set::TRAINING);
-        let is_last = session.vocabulary.survey(self.piece, session.base, training, session.marks)?;
+        let is_last = session.vocabulary.survey(self.piece, session.base, training, session.scratch)?;
         self.piece += 1;
         Ok(if is_last { Flow::Done } else { Flow::Busy })
     }

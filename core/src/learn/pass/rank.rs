@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::learn::Fortification;
 use crate::learn::layout::set;
 use crate::learn::round::{self, Turn};
-use crate::learn::session::{Flow, Session, Task};
+use crate::learn::session::{Flow, Session, Task, divide};
 use crate::memory::{bits, mix};
 use crate::rules::{Definition, Purpose, RuleSet};
 use crate::search::{Finding, Measure, Side};
@@ -20,7 +20,18 @@ pub fn is_for_validation(seed: u64, label: usize, rank: usize) -> bool {
 }
 
 /// Takes the validation examples out of the training set: those set aside, or else one in each run of a label's.
-pub fn hold_out(session: &mut Session<'_, '_>) {
+#[derive(Default)]
+pub struct HoldOut;
+
+impl Task for HoldOut {
+    fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
+        session.keep_candidate = Some(keep_candidate);
+        hold_out(session);
+        Ok(Flow::Done)
+    }
+}
+
+fn hold_out(session: &mut Session<'_, '_>) {
     let (base, training) = (&*session.base, session.sets.row_mut(set::TRAINING));
     if bits::intersects(base.aside(), base.aside()) && !session.profile.is_one_class {
         return bits::remove(training, base.aside());
@@ -53,7 +64,7 @@ impl Task for Rank {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
         *self = match self {
             Self::Begin => {
-                let share = session.options.max_concepts / u64::from(session.labels_to_learn());
+                let share = divide(session.options.max_concepts, session.labels_to_learn());
                 session.deadline = session.tested.saturating_add(share);
                 session.sets.apply(set::OPEN_NEGATIVE, bits::copy, set::NEGATIVE);
                 seek(session)
@@ -90,7 +101,7 @@ fn search(session: &mut Session<'_, '_>) -> Rank {
             let found = round::take_best(session, Side::Negative).map(|found| polish(session, found, Side::Negative));
             let is_added = found.is_some_and(|found| round::accept(session, found, Purpose::Candidate));
             // A search for one whole definition leaves nothing for another.
-            let goes_on = is_added && session.reducer.goal.measure != Measure::Accuracy;
+            let goes_on = is_added && !matches!(session.reducer.goal.measure, Measure::Accuracy);
             return if goes_on { seek(session) } else { Rank::Ranking };
         }
         _ => {}
@@ -113,7 +124,7 @@ fn adopt_unused_counters(session: &mut Session<'_, '_>) {
 
 /// Keeps a concept as a candidate, unless another covers all its training examples and is no worse. Without that,
 /// the best ranks would all go to variants of one description.
-pub fn keep_candidate(session: &mut Session<'_, '_>, concept: Id) {
+fn keep_candidate(session: &mut Session<'_, '_>, concept: Id) {
     let Ok(counts) = session.evaluate(concept) else { return };
     let (label, pool, training) = (session.label, &mut session.rules.pool, session.sets.row(set::TRAINING));
     let merit = |covered: u32, length: u16| (covered, u16::MAX - length);

@@ -4,7 +4,7 @@ use super::optimiser::Optimiser;
 use crate::concept::{Cursor, Id, Op};
 use crate::error::Result;
 use crate::learn::session::{Flow, Session, Task};
-use crate::rules::{Method, Purpose, RuleSet};
+use crate::rules::{Method, Purpose};
 use crate::tuning::simplify::FACTOR_DEPTH;
 
 #[derive(Default)]
@@ -37,27 +37,18 @@ impl Task for Simplify {
 }
 
 fn optimiser<'r, 'a>(session: &'r mut Session<'a, '_>) -> Optimiser<'r, 'a> {
-    Optimiser { base: session.base, arena: &mut session.rules.arena }
-}
-
-/// The union of the present label's definitions of one purpose.
-fn union_of(session: &mut Session<'_, '_>, purpose: Purpose) -> Result<Id> {
-    let RuleSet { arena, pool, .. } = &mut session.rules;
-    let mut definitions = pool.of(purpose, session.label);
-    arena.join(Op::OR, |arena| {
-        definitions.try_for_each(|(_, definition)| arena.push_operand(Op::OR, definition.concept))
-    })
+    Optimiser { base: session.base, entailment: session.entailment, arena: &mut session.rules.arena }
 }
 
 fn factor_rules(session: &mut Session<'_, '_>) -> Result<()> {
-    let union = union_of(session, Purpose::Rule)?;
+    let union = session.rules.union_of(Purpose::Rule, session.label)?;
     let factored = optimiser(session).factor(union, FACTOR_DEPTH)?;
     if factored == union { Ok(()) } else { replace_all(session, Purpose::Rule, factored) }
 }
 
 /// Fortifiers act as one union, in which the same disjunct may recur, or lie within another.
 fn merge_fortifiers(session: &mut Session<'_, '_>) -> Result<()> {
-    let union = union_of(session, Purpose::Fortifier)?;
+    let union = session.rules.union_of(Purpose::Fortifier, session.label)?;
     let merged = optimiser(session).drop_idle(Op::OR, union)?;
     replace_all(session, Purpose::Fortifier, merged)
 }

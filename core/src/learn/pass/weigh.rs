@@ -6,7 +6,7 @@ use crate::concept::{Arena, Id, Op};
 use crate::error::Result;
 use crate::learn::layout::set;
 use crate::learn::session::{Flow, Session, Task};
-use crate::memory::bits;
+use crate::memory::{as_floats, bits};
 use crate::model::POINTS_PER_NAT;
 use crate::rules::{Pool, Purpose, RuleSet};
 use crate::tuning::weigh::{BIAS_RIDGE, ERROR_PRICE, EXACT_RIDGE, NOISY_RIDGE, PRICING_SWEEPS, SWEEPS, SYMBOL_PRICE};
@@ -16,7 +16,7 @@ const LONGEST_STEP: f32 = 1.0;
 /// Odds stay between these, so that neither they nor their sum leave the range of an `f32`.
 const ODDS: [f32; 2] = [1e-15, 1e15];
 
-/// In each sweep the labels' biases come first, and then the rules. The session's `odds` hold each example's odds
+/// In each sweep the labels' biases come first, and then the rules. The session's scratch holds each example's odds
 /// for each label, and then their sum.
 #[derive(Default)]
 pub struct Weigh {
@@ -50,7 +50,7 @@ impl Task for Weigh {
 impl Weigh {
     fn begin_sweep(&mut self, session: &mut Session<'_, '_>) {
         if self.sweep == 0 {
-            session.odds.fill(1.0);
+            as_floats(session.scratch).fill(1.0);
             session.rules.pool.iter_mut().for_each(|rule| rule.weight = 0.0);
         }
         if self.sweep < PRICING_SWEEPS {
@@ -59,14 +59,14 @@ impl Weigh {
         }
         // Summing afresh keeps rounding errors from piling up.
         let labels = session.base.labels.len();
-        for example in session.odds.chunks_exact_mut(labels + 1) {
+        for example in as_floats(session.scratch).chunks_exact_mut(labels + 1) {
             example[labels] = example[..labels].iter().fold(0.0, |sum, odds| sum + odds);
         }
     }
 
     /// One Newton step for one weight.
     fn fit(&self, session: &mut Session<'_, '_>) {
-        let (kernel, labels, odds) = (session.kernel(), session.base.labels.len(), &mut *session.odds);
+        let (kernel, labels, odds) = (session.kernel(), session.base.labels.len(), as_floats(session.scratch));
         let RuleSet { arena, pool, biases, .. } = &mut session.rules;
         session.sets.apply(set::SCRATCH, bits::copy, set::TRAINING);
         let covered = &mut session.sets.row_mut(set::SCRATCH)[..pool.width()];
@@ -114,14 +114,15 @@ fn cost(arena: &Arena<'_>, rule: Id) -> f32 {
 }
 
 /// The share of the training examples for which another label has higher odds than their own.
-fn training_error(session: &Session<'_, '_>) -> f32 {
+fn training_error(session: &mut Session<'_, '_>) -> f32 {
+    let (kernel, all_odds) = (session.kernel(), &*as_floats(session.scratch));
     let (labels, training) = (session.base.labels.len(), session.sets.row(set::TRAINING));
     let is_wrong = |label: usize, example: usize| {
-        let odds = &session.odds[example * (labels + 1)..][..labels];
+        let odds = &all_odds[example * (labels + 1)..][..labels];
         bits::get(training, example) && odds.iter().any(|&other| other > odds[label])
     };
     let wrong = |label| bits::ones(session.base.examples(label)).filter(|&example| is_wrong(label, example)).count();
-    (0..labels).map(wrong).sum::<usize>() as f32 / session.kernel().count(training) as f32
+    (0..labels).map(wrong).sum::<usize>() as f32 / kernel.count(training) as f32
 }
 
 /// Puts each label's weightiest rules first, for the reader.

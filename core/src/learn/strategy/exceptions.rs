@@ -10,7 +10,7 @@ use crate::rules::{Purpose, RuleSet};
 use crate::search::{Goal, Side};
 
 /// An estimate of the exceptions' length stops here, far above any that could win.
-const LONGEST_ESTIMATE: u64 = 9999;
+const LONGEST_ESTIMATE: u32 = 9999;
 
 /// Offers a description with this gain as the round's best result, at the length that its exceptions add.
 pub fn offer(session: &mut Session<'_, '_>, description: Id, gain: u32) {
@@ -20,8 +20,9 @@ pub fn offer(session: &mut Session<'_, '_>, description: Id, gain: u32) {
     if session.options.combination == Combination::Delayed && goal.least[Side::Positive as usize] == 1 {
         // The exceptions are chosen later. Meanwhile, more negatives will need more of them.
         let Ok(counts) = session.evaluate(description) else { return };
-        let all = session.own(Purpose::Counter).map(|(_, counter)| u64::from(counter.length) + 1).sum::<u64>();
-        let share = all * u64::from(counts.negative.isqrt()) / u64::from(goal.totals.negative.isqrt());
+        let (counters, length) = session.rules.pool.size_of(Purpose::Counter, session.label);
+        let root = |count: u32| (1..).take_while(|root| root * root <= count).count() as u32;
+        let share = (length + counters.min(1)).saturating_mul(root(counts.negative)) / root(goal.totals.negative);
         let length = bare.saturating_add(Goal::LEAST_EXCEPTION).saturating_add(share.min(LONGEST_ESTIMATE) as u16);
         if wins(length) {
             session.reducer.improve(Side::Positive, description, value(length));
@@ -39,8 +40,11 @@ pub fn offer(session: &mut Session<'_, '_>, description: Id, gain: u32) {
     }
 }
 
-/// Covers the description's negatives with counter-partial definitions, most negatives a symbol first.
-/// Gives up if the result would be longer than `longest`.
+/// Covers the description's negatives with counter-partial definitions. Gives up if the result would be longer
+/// than `longest`.
+///
+/// Algorithm 3 takes first those that cover most of all negatives. A round takes first those that cover most of the
+/// negatives left for each symbol, which is shorter.
 pub fn combine(session: &mut Session<'_, '_>, description: Id, longest: u16) -> Option<Id> {
     session.evaluate(description).ok()?;
     let (kernel, RuleSet { arena, pool, .. }) = (session.kernel(), &mut session.rules);
@@ -53,7 +57,10 @@ pub fn combine(session: &mut Session<'_, '_>, description: Id, longest: u16) -> 
         while bits::intersects(left, left) {
             let mut best = (0.0, 0);
             for (index, counter) in pool.of(Purpose::Counter, session.label) {
-                let worth = kernel.shared(left, pool.row(index)) as f32 / f32::from(counter.length + 1);
+                let worth = match kernel.shared(left, pool.row(index)) {
+                    1.. if session.reducer.goal.is_exhaustive() => counter.covered as f32,
+                    shared => shared as f32 / f32::from(counter.length + 1),
+                };
                 best = if worth > best.0 { (worth, index) } else { best };
                 session.effort += 1;
             }

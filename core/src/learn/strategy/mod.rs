@@ -12,10 +12,12 @@ mod parcel;
 mod parcel_ex;
 
 mod auto;
+mod tree;
 
 use super::round;
 use super::session::{Profile, Task};
 use crate::rules::Method;
+pub use tree::{ParcelExTree, ParcelTree};
 pub use {
     auto::Auto, celoe::Celoe, given::Given, noisy::Noisy, normal_only::NormalOnly, parcel::Parcel, parcel_ex::ParcelEx,
 };

@@ -33,7 +33,7 @@ impl Task for Parcel {
                 Turn::Over => review(session),
                 _ => Self::Searching,
             },
-            Self::Reducing if pass::remove_idle_rule(session) => Self::Reducing,
+            Self::Reducing if pass::remove_idle(session, Purpose::Rule) => Self::Reducing,
             Self::Reducing => return Ok(Flow::Done),
         };
         Ok(Flow::Busy)

@@ -76,7 +76,7 @@ impl ParcelEx {
                 Some(place) => Phase::Recombining(place + 1),
                 None => seek_counters(session),
             },
-            Phase::Reducing if pass::remove_idle_rule(session) => Phase::Reducing,
+            Phase::Reducing if pass::remove_idle(session, Purpose::Rule) => Phase::Reducing,
             Phase::Reducing => return Flow::Done,
         };
         Flow::Busy
@@ -92,7 +92,7 @@ impl ParcelEx {
         let mut goal = round::partial_goal(session);
         self.is_combining |= session.options.combination != Combination::Lazy || goal.totals.open_negative == 0;
         (goal.least, goal.combine) = ([1; 2], self.is_combining);
-        if session.options.ranks_candidates() {
+        if session.keep_candidate.is_some() {
             goal.least_candidate = pass::least_candidate(session);
         }
         start(session, Aim::Cover, &goal)
@@ -129,8 +129,8 @@ fn start(session: &mut Session<'_, '_>, aim: Aim, goal: &Goal) -> Phase {
 
 fn search(session: &mut Session<'_, '_>, aim: Aim, fruitless: u64) -> Phase {
     match round::turn(session, if aim == Aim::Cover { patience(session, fruitless) } else { PATIENCE }) {
-        Turn::Searching => {}
-        Turn::Found(Finding::Candidate(concept)) => pass::keep_candidate(session, concept),
+        Turn::Searching | Turn::Found(Finding::Partial(_)) => {}
+        Turn::Found(Finding::Candidate(concept)) => _ = session.keep_candidate.map(|keep| keep(session, concept)),
         Turn::Found(Finding::Combinable(description, gain)) => exceptions::offer(session, description, gain),
         Turn::Over => {
             if aim == Aim::Cover {

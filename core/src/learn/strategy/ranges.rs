@@ -43,14 +43,14 @@ pub fn group_range(session: &Session<'_, '_>, property: u16) -> Option<(f64, f64
 }
 
 pub fn group_gaps(session: &mut Session<'_, '_>, property: u16) -> heapless::Vec<(u32, u32), MOST_GAPS> {
-    let (risk, times) = (risk(session), core::mem::take(&mut session.marks));
+    let (risk, times) = (risk(session), core::mem::take(&mut session.scratch));
     let count = times
         .iter_mut()
         .zip(group_keys(session, property))
         .map(|(time, key)| *time = (key - key::FIRST) as u32)
         .count();
     let gaps = time_gaps(&times[..count], risk);
-    session.marks = times;
+    session.scratch = times;
     gaps
 }
 

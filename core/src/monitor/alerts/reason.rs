@@ -96,7 +96,7 @@ impl Monitor<'_> {
         let needed = self.put_reason(alert, &mut []);
         let out = out.get_mut(..needed).ok_or(Error::BufferTooSmall { needed })?;
         self.put_reason(alert, out);
-        str::from_utf8(out).map_err(|_| Error::Damaged)
+        crate::memory::as_str(out).ok_or(Error::Damaged)
     }
 
     /// Writes the text as far as it fits, and returns its whole length.

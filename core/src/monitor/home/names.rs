@@ -25,7 +25,7 @@ impl<'a> Names<'a> {
     }
 
     pub fn get(&self, index: usize) -> Option<&str> {
-        str::from_utf8(self.iter().nth(index)?).ok()
+        crate::memory::as_str(self.iter().nth(index)?)
     }
 
     /// Where a name lies with its length. Past the last name that is nowhere, at the end.

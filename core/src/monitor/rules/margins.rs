@@ -90,7 +90,9 @@ impl Monitor<'_> {
             _ => ROOM,
         };
         // Sixteen times fewer false alarms take margins twice as wide.
-        let width = libm::sqrtf(libm::sqrtf(MonitorOptions::default().alerts_per_day / self.options.alerts_per_day));
+        let width = crate::monitor::square_root(crate::monitor::square_root(
+            MonitorOptions::default().alerts_per_day / self.options.alerts_per_day,
+        ));
         let scaled = |amount: u32| (amount as f32 * width.min(100.0) + 0.5) as u32;
         let floor = if self.is_placeless(subject) {
             self.options.silence_seconds / MINUTE

@@ -55,7 +55,7 @@ pub fn unusual_figures(days: &[Day], of: usize) -> [Option<u32>; 2] {
     let scale = if of >= OUTINGS { week } else { 1.0 };
     let squares =
         column(before, of).map(|value| f32::from(value) * scale - usual).fold(0.0, |sum, off| sum + off * off);
-    let chance = STANDARD_ERRORS * libm::sqrtf(squares / (count - 1.0) * (1.0 / week + 1.0 / count));
+    let chance = STANDARD_ERRORS * crate::monitor::square_root(squares / (count - 1.0) * (1.0 / week + 1.0 / count));
     let (fall, rise) = match of {
         ACTIVITY => (Some(chance.max(usual * ACTIVITY_FALL.0).min(usual * ACTIVITY_FALL.1)), None),
         SLEEP => (Some(chance.max(LEAST_SLEEP_CHANGE)), Some(chance.max(LEAST_SLEEP_CHANGE))),

@@ -1,10 +1,11 @@
 //! Classifies an observation with its subject's model, and reads off what would be usual.
 
 use super::{EpisodeKind, Subject};
+use crate::concept::{Op, key};
 use crate::monitor::alerts::Topic;
 use crate::monitor::home::owner;
 use crate::monitor::{DAY, HOUR, MINUTE, Monitor};
-use crate::{Concept, Explanation, Label, Model, Observation, Predicate, Sense, Term, Value};
+use crate::{Label, Model, Observation, Predicate, Sense, Value};
 
 /// The predicates and labels of every model of a monitor, in the order of their ids. The models of the week and of
 /// health have a predicate for each of their topics, from [`AMOUNT`] on.
@@ -53,20 +54,20 @@ impl Definition<'_> {
         let number = |amount| Value::Number(if self.is_of_time { minutes(amount) } else { f64::from(amount) });
         // Nine slots, two labels, and up to 64 rules.
         let mut buffer = [0; 128];
-        let mut observation = Observation::new(&self.model, &mut buffer, 1, 0).ok()?;
+        let mut observation = Observation::for_row(&self.model, &mut buffer).ok()?;
         let subject = observation.add_individual().ok()?;
         observation.assert(subject, TIME, time).ok()?;
         observation.assert(subject, predicate, amount.map_or(Value::Unknown, number)).ok()?;
-        Some(match observation.explain(subject).ok()? {
-            (Some(NORMAL), _) => Verdict::Normal,
-            (Some(_), Explanation::Exception(..)) => Verdict::Marked,
-            (Some(_), _) => Verdict::Unusual,
-            (None, _) => Verdict::Unknown,
+        Some(match observation.classify(subject).ok()? {
+            Some(NORMAL) => Verdict::Normal,
+            Some(_) if observation.meets_some_rule(subject) => Verdict::Marked,
+            Some(_) => Verdict::Unusual,
+            None => Verdict::Unknown,
         })
     }
 
     pub fn is_by_start(&self) -> bool {
-        self.model.signature(TIME).is_some_and(|time| time.name == START)
+        self.model.predicates.get(TIME.index()).and_then(|time| self.model.name(time)) == Some(START.as_bytes())
     }
 
     /// How many normal examples it was learned from.
@@ -78,16 +79,19 @@ impl Definition<'_> {
     fn ranges(&self, rule: usize, times: &mut dyn FnMut(u32, u32)) -> (f64, f64) {
         let mut amounts = (0.0, f64::INFINITY);
         for condition in self.model.conditions(rule).filter(|condition| condition.sense == Sense::Required) {
-            let mut rest: Option<Concept> = Some(condition.concept);
-            while let Some(concept) = rest {
-                let test;
-                (test, rest) = match self.model.term(concept) {
-                    Some(Term::Or(first, second)) => (self.model.term(first), Some(second)),
-                    test => (test, None),
-                };
-                match test {
-                    Some(Term::Times(_, from, to)) => times(from, to),
-                    Some(Term::Numbers(_, low, high)) => amounts = (low, high),
+            let mut rest = Some(condition.concept.id());
+            while let Some(union) = rest {
+                let link = self.model.node(union);
+                rest = (link.op == Op::OR).then_some(link.second());
+                let test = if rest.is_some() { link.first() } else { union };
+                let (node, (low, high)) = (self.model.node(test), self.model.range(test));
+                match node.op {
+                    Op::BETWEEN if high < key::FIRST + key::DAY => {
+                        times((low - key::FIRST) as u32, (high - key::FIRST) as u32)
+                    }
+                    Op::BETWEEN => amounts = (key::to_number(low), key::to_number(high)),
+                    Op::FROM => amounts = (key::to_number(low), f64::INFINITY),
+                    Op::UP_TO => amounts = (f64::NEG_INFINITY, key::to_number(high)),
                     _ => {}
                 }
             }

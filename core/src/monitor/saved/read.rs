@@ -71,7 +71,7 @@ impl<'r> Record<'r> {
         (self.read)(at, piece)?;
         piece
             .split_first()
-            .and_then(|(&size, rest)| str::from_utf8(rest.get(..size.into())?).ok())
+            .and_then(|(&size, rest)| crate::memory::as_str(rest.get(..size.into())?))
             .ok_or(Error::Damaged)
     }
 
