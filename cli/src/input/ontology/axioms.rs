@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fortalice_alloc::{Axiom, DataRange, Expression, Role};
 
 use super::expressions::{Builder, Fault, MALFORMED, Outcome};
-use super::graph::{Graph, Term};
+use super::graph::{Graph, Node};
 use super::signature::Signature;
 use super::vocabulary as v;
 use crate::input::error::Result;
@@ -15,7 +15,7 @@ pub(super) struct Schema {
     /// How many axioms of each kind were left out, in whole or in part.
     pub unused: BTreeMap<&'static str, usize>,
     /// The classes that axioms name.
-    pub classes: BTreeSet<Term>,
+    pub classes: BTreeSet<Node>,
 }
 
 pub(super) fn translate(graph: &Graph, signature: &Signature) -> Result<Schema> {
@@ -40,7 +40,7 @@ struct Translator<'a> {
 }
 
 impl Translator<'_> {
-    fn triple(&mut self, subject: Term, predicate: Term, object: Term) -> Outcome<()> {
+    fn triple(&mut self, subject: Node, predicate: Node, object: Node) -> Outcome<()> {
         let (graph, signature) = (self.graph, self.signature);
         match predicate {
             v::TYPE => self.typed(subject, object),
@@ -91,7 +91,7 @@ impl Translator<'_> {
         }
     }
 
-    fn typed(&mut self, subject: Term, class: Term) -> Outcome<()> {
+    fn typed(&mut self, subject: Node, class: Node) -> Outcome<()> {
         let unused = match class {
             v::SYMMETRIC_PROPERTY => return self.subproperty(subject, subject, true),
             v::TRANSITIVE_PROPERTY => {
@@ -122,7 +122,7 @@ impl Translator<'_> {
         Err(Fault::Unused(unused))
     }
 
-    fn domain_or_range(&mut self, property: Term, class: Term, is_range: bool) -> Outcome<()> {
+    fn domain_or_range(&mut self, property: Node, class: Node, is_range: bool) -> Outcome<()> {
         let holder = if !self.signature.data_properties.contains(&property) {
             let role = self.builder.role(property)?;
             Expression::Exists(Role { inverse: role.inverse != is_range, ..role }, Expression::Top.into())
@@ -136,7 +136,7 @@ impl Translator<'_> {
         self.subsume(&holder, &class)
     }
 
-    fn subproperty(&mut self, sub: Term, sup: Term, inverted: bool) -> Outcome<()> {
+    fn subproperty(&mut self, sub: Node, sup: Node, inverted: bool) -> Outcome<()> {
         if matches!(sup, v::TOP_OBJECT_PROPERTY | v::TOP_DATA_PROPERTY) || sub == sup && !inverted {
             return Ok(());
         }

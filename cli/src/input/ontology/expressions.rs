@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fortalice_alloc::{DataRange, Expression, Role};
 use fortalice_core::Kind;
 
-use super::graph::{Graph, Term};
+use super::graph::{Graph, Node};
 use super::literal::{self, Literal, datatype_kind};
 use super::signature::Signature;
 use super::vocabulary as v;
@@ -30,10 +30,10 @@ pub(super) struct Builder<'a> {
     graph: &'a Graph,
     signature: &'a Signature,
     /// The classes that expressions name.
-    pub classes: BTreeSet<Term>,
+    pub classes: BTreeSet<Node>,
 
     /// The nodes being built, outermost first.
-    open: Vec<Term>,
+    open: Vec<Node>,
     spent: usize,
 }
 
@@ -42,7 +42,7 @@ impl<'a> Builder<'a> {
         Self { graph, signature, classes: BTreeSet::new(), open: Vec::new(), spent: 0 }
     }
 
-    pub fn class(&mut self, term: Term) -> Outcome<Expression> {
+    pub fn class(&mut self, term: Node) -> Outcome<Expression> {
         self.nested(term, |this| match term {
             v::THING => Ok(Expression::Top),
             v::NOTHING => Ok(Expression::Bottom),
@@ -56,7 +56,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The expression that a node's own triples spell out.
-    pub fn constructed(&mut self, node: Term) -> Outcome<Expression> {
+    pub fn constructed(&mut self, node: Node) -> Outcome<Expression> {
         let graph = self.graph;
         if let Some(list) = graph.object(node, v::INTERSECTION_OF) {
             Ok(Expression::and(self.classes(list)?))
@@ -76,11 +76,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn classes(&mut self, list: Term) -> Outcome<Vec<Expression>> {
+    pub fn classes(&mut self, list: Node) -> Outcome<Vec<Expression>> {
         self.list(list)?.into_iter().map(|item| self.class(item)).collect()
     }
 
-    pub fn nominal(&mut self, term: Term) -> Outcome<Expression> {
+    pub fn nominal(&mut self, term: Node) -> Outcome<Expression> {
         if !self.graph.is_named(term) {
             return Err(Fault::Unused("anonymous individual in an expression"));
         }
@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
         Ok(Expression::Nominal(self.name(term)?))
     }
 
-    pub fn role(&mut self, term: Term) -> Outcome<Role> {
+    pub fn role(&mut self, term: Node) -> Outcome<Role> {
         let inverted = self.graph.object(term, v::INVERSE_OF).filter(|_| self.graph.is_blank(term));
         let named = inverted.unwrap_or(term);
         if !self.graph.is_named(named) {
@@ -106,19 +106,19 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn name(&mut self, term: Term) -> Outcome<String> {
+    fn name(&mut self, term: Node) -> Outcome<String> {
         let name = self.graph.text(term);
         self.spend(name.len())?;
         Ok(name.into())
     }
 
-    fn list(&mut self, head: Term) -> Outcome<Vec<Term>> {
+    fn list(&mut self, head: Node) -> Outcome<Vec<Node>> {
         let (items, is_whole) = self.graph.list(head);
         self.spend(items.len() * size_of::<Expression>())?;
         if is_whole { Ok(items) } else { Err(MALFORMED) }
     }
 
-    fn nested<T>(&mut self, node: Term, build: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(&mut self, node: Node, build: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         if self.open.contains(&node) {
             return Err(MALFORMED);
         }
@@ -133,8 +133,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The least and the greatest number of values that a restriction allows.
-    fn cardinality(&self, node: Term) -> Outcome<(u32, Option<u32>)> {
-        let bound = |predicates: [Term; 2]| {
+    fn cardinality(&self, node: Node) -> Outcome<(u32, Option<u32>)> {
+        let bound = |predicates: [Node; 2]| {
             let literal = predicates.into_iter().find_map(|predicate| self.graph.object(node, predicate));
             literal.map(|literal| self.graph.text(literal).trim().parse::<u32>().map_err(|_| MALFORMED)).transpose()
         };
@@ -144,7 +144,7 @@ impl<'a> Builder<'a> {
         min.or(max).map(|_| (min.unwrap_or(0), max)).ok_or(MALFORMED)
     }
 
-    fn role_restriction(&mut self, node: Term, property: Term) -> Outcome<Expression> {
+    fn role_restriction(&mut self, node: Node, property: Node) -> Outcome<Expression> {
         let (graph, role) = (self.graph, self.role(property)?);
         if let Some(filler) = graph.object(node, v::SOME_VALUES_FROM) {
             return Ok(Expression::Exists(role, self.class(filler)?.into()));
@@ -169,7 +169,7 @@ impl<'a> Builder<'a> {
         Ok(Expression::and([at_least, at_most]))
     }
 
-    fn data_restriction(&mut self, node: Term, property: Term) -> Outcome<Expression> {
+    fn data_restriction(&mut self, node: Node, property: Node) -> Outcome<Expression> {
         let graph = self.graph;
         let (ranges, negated) = if let Some(range) = graph.object(node, v::SOME_VALUES_FROM) {
             (self.data_ranges(property, range)?, false)
@@ -192,7 +192,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A data range as a union.
-    fn data_ranges(&mut self, property: Term, node: Term) -> Outcome<Vec<DataRange>> {
+    fn data_ranges(&mut self, property: Node, node: Node) -> Outcome<Vec<DataRange>> {
         let graph = self.graph;
         self.nested(node, |this| {
             if graph.is_reserved(node) {
@@ -219,11 +219,11 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn literal(&self, property: Term, term: Term) -> Outcome<Literal<'a>> {
+    fn literal(&self, property: Node, term: Node) -> Outcome<Literal<'a>> {
         literal::read(self.graph, property, term).and_then(|(_, value)| value).ok_or(DATA_RANGE)
     }
 
-    fn single_value(&mut self, property: Term, term: Term) -> Outcome<DataRange> {
+    fn single_value(&mut self, property: Node, term: Node) -> Outcome<DataRange> {
         Ok(match self.literal(property, term)? {
             Literal::Boolean(value) => DataRange::Boolean(value),
             Literal::Number(value) => DataRange::Number { min: value, max: value },
@@ -232,7 +232,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn facet(&self, property: Term, node: Term) -> Outcome<Vec<DataRange>> {
+    fn facet(&self, property: Node, node: Node) -> Outcome<Vec<DataRange>> {
         let facets = [v::MIN_INCLUSIVE, v::MIN_EXCLUSIVE, v::MAX_INCLUSIVE, v::MAX_EXCLUSIVE];
         let found = facets.into_iter().find_map(|facet| Some((facet, self.graph.object(node, facet)?)));
         let (facet, bound) = found.ok_or(DATA_RANGE)?;

@@ -6,7 +6,7 @@ use fortalice_alloc::Dataset;
 use fortalice_core::{Individual, Kind, Predicate, Value};
 
 use super::axioms::Schema;
-use super::graph::{Graph, Term};
+use super::graph::{Graph, Node};
 use super::literal::{self, Literal, range_kind};
 use super::signature::Signature;
 use super::vocabulary as v;
@@ -70,7 +70,7 @@ fn declare(
     signature: &Signature,
     schema: &Schema,
     notes: &mut Notes,
-) -> Result<HashMap<(Term, Kind), Predicate>> {
+) -> Result<HashMap<(Node, Kind), Predicate>> {
     let mut names = data_kinds(graph, signature);
     names.extend(signature.roles.iter().map(|&role| (role, Kind::Role)));
     let kinds: Vec<_> = names.iter().collect();
@@ -81,15 +81,15 @@ fn declare(
     }
 
     names.extend(signature.classes.iter().chain(&schema.classes).map(|&class| (class, Kind::Class)));
-    let mut names: Vec<(Term, Kind)> = names.into_iter().collect();
+    let mut names: Vec<(Node, Kind)> = names.into_iter().collect();
     names.sort_by_key(|&(term, kind)| (graph.text(term), kind));
     names.into_iter().map(|(term, kind)| Ok(((term, kind), dataset.declare(graph.text(term), kind)?))).collect()
 }
 
 /// The kinds of each data property: those of its values and its subproperties, else that of its range, else text.
-fn data_kinds(graph: &Graph, signature: &Signature) -> BTreeSet<(Term, Kind)> {
+fn data_kinds(graph: &Graph, signature: &Signature) -> BTreeSet<(Node, Kind)> {
     let mut kinds = BTreeSet::new();
-    let mut supers = HashMap::<Term, Vec<Term>>::new();
+    let mut supers = HashMap::<Node, Vec<Node>>::new();
     for &[subject, predicate, object] in graph.triples() {
         let related = || [subject, object].iter().all(|property| signature.data_properties.contains(property));
         if matches!(predicate, v::SUB_PROPERTY_OF | v::EQUIVALENT_PROPERTY) && related() {
@@ -125,11 +125,11 @@ fn value(literal: Literal, dataset: &mut Dataset) -> Result<Value> {
 
 struct Individuals<'a> {
     graph: &'a Graph,
-    known: HashMap<Term, Individual>,
+    known: HashMap<Node, Individual>,
 }
 
 impl Individuals<'_> {
-    fn get(&mut self, term: Term, dataset: &mut Dataset) -> Result<Individual> {
+    fn get(&mut self, term: Node, dataset: &mut Dataset) -> Result<Individual> {
         if let Some(&individual) = self.known.get(&term) {
             return Ok(individual);
         }

@@ -1,4 +1,4 @@
-//! Triples of interned terms, in the order of the files.
+//! Triples of interned nodes, in the order of the files.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -15,7 +15,7 @@ use crate::input::limits;
 
 /// An IRI, a blank node or a literal, numbered in the order of first mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Term(pub u32);
+pub(super) struct Node(pub u32);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
@@ -23,7 +23,7 @@ enum Sort {
     Reserved,
     Named,
     Blank,
-    Literal(Term),
+    Literal(Node),
 }
 
 /// What a document says about itself.
@@ -37,9 +37,9 @@ pub(super) struct Header {
 pub(super) struct Graph {
     /// The key of an IRI is the IRI. The others start with `_` or `"`, as no IRI does, then a number and a space.
     terms: IndexMap<Box<str>, Sort>,
-    triples: IndexSet<[Term; 3]>,
+    triples: IndexSet<[Node; 3]>,
     /// The objects of the schema's triples, by subject and predicate.
-    schema: HashMap<[Term; 2], Term>,
+    schema: HashMap<[Node; 2], Node>,
     documents: usize,
     term_bytes: usize,
     key: String,
@@ -77,17 +77,17 @@ impl Graph {
         Ok(header)
     }
 
-    pub fn triples(&self) -> &IndexSet<[Term; 3]> {
+    pub fn triples(&self) -> &IndexSet<[Node; 3]> {
         &self.triples
     }
 
     /// The first object of a predicate of the vocabulary.
-    pub fn object(&self, subject: Term, predicate: Term) -> Option<Term> {
+    pub fn object(&self, subject: Node, predicate: Node) -> Option<Node> {
         self.schema.get(&[subject, predicate]).copied()
     }
 
     /// The items of an RDF list, and whether it ends as it should, without a break or a circle.
-    pub fn list(&self, mut node: Term) -> (Vec<Term>, bool) {
+    pub fn list(&self, mut node: Node) -> (Vec<Node>, bool) {
         let (mut items, mut seen) = (Vec::new(), HashSet::new());
         while let (Some(item), Some(rest)) = (self.object(node, v::FIRST), self.object(node, v::REST))
             && seen.insert(node)
@@ -99,7 +99,7 @@ impl Graph {
     }
 
     /// An IRI, or the text of a literal.
-    pub fn text(&self, term: Term) -> &str {
+    pub fn text(&self, term: Node) -> &str {
         match self.entry(term) {
             (key, Sort::Reserved | Sort::Named) => key,
             (key, _) => key.split_once(' ').map_or(key, |(_, text)| text),
@@ -107,28 +107,28 @@ impl Graph {
     }
 
     /// Whether the term is an IRI of the user's own.
-    pub fn is_named(&self, term: Term) -> bool {
+    pub fn is_named(&self, term: Node) -> bool {
         self.entry(term).1 == Sort::Named
     }
 
-    pub fn is_reserved(&self, term: Term) -> bool {
+    pub fn is_reserved(&self, term: Node) -> bool {
         self.entry(term).1 == Sort::Reserved
     }
 
-    pub fn is_blank(&self, term: Term) -> bool {
+    pub fn is_blank(&self, term: Node) -> bool {
         self.entry(term).1 == Sort::Blank
     }
 
     /// The datatype, if the term is a literal.
-    pub fn datatype(&self, term: Term) -> Option<Term> {
+    pub fn datatype(&self, term: Node) -> Option<Node> {
         if let Sort::Literal(datatype) = self.entry(term).1 { Some(datatype) } else { None }
     }
 
-    fn entry(&self, term: Term) -> (&str, Sort) {
+    fn entry(&self, term: Node) -> (&str, Sort) {
         self.terms.get_index(term.0 as usize).map_or(("", Sort::Blank), |(key, sort)| (key, *sort))
     }
 
-    fn intern(&mut self, term: TermRef) -> Result<Term> {
+    fn intern(&mut self, term: TermRef) -> Result<Node> {
         let (tag, number, text, sort) = match term {
             TermRef::NamedNode(iri) => {
                 let sort = if v::is_reserved(iri.as_str()) { Sort::Reserved } else { Sort::Named };
@@ -155,14 +155,14 @@ impl Graph {
         term
     }
 
-    fn insert(&mut self, key: &str, sort: Sort) -> Result<Term> {
+    fn insert(&mut self, key: &str, sort: Sort) -> Result<Node> {
         if let Some(index) = self.terms.get_index_of(key) {
-            return Ok(Term(index as u32));
+            return Ok(Node(index as u32));
         }
         self.term_bytes += key.len();
         if self.term_bytes > limits::TERM_BYTES {
             return Err(Error::too_many("bytes of IRIs and literals", limits::TERM_BYTES));
         }
-        Ok(Term(self.terms.insert_full(key.into(), sort).0 as u32))
+        Ok(Node(self.terms.insert_full(key.into(), sort).0 as u32))
     }
 }

@@ -2,7 +2,7 @@
 
 use fortalice_core::Kind;
 
-use super::graph::{Graph, Term};
+use super::graph::{Graph, Node};
 use super::vocabulary::{self as v, OWL, XSD};
 use crate::input::time::time_of_day;
 
@@ -27,9 +27,9 @@ pub(super) fn datatype_kind(iri: &str) -> Kind {
 }
 
 /// The kind that a data property's declared range gives it, through any restrictions and definitions.
-pub(super) fn range_kind(graph: &Graph, property: Term) -> Option<Kind> {
+pub(super) fn range_kind(graph: &Graph, property: Node) -> Option<Kind> {
     let narrower =
-        |&range: &Term| graph.object(range, v::ON_DATATYPE).or_else(|| graph.object(range, v::EQUIVALENT_CLASS));
+        |&range: &Node| graph.object(range, v::ON_DATATYPE).or_else(|| graph.object(range, v::EQUIVALENT_CLASS));
     let base = std::iter::successors(graph.object(property, v::RANGE), narrower).take(8).last()?;
     graph.is_reserved(base).then(|| datatype_kind(graph.text(base)))
 }
@@ -37,7 +37,7 @@ pub(super) fn range_kind(graph: &Graph, property: Term) -> Option<Kind> {
 /// A literal's kind, and its value unless that is ill-formed or not finite.
 ///
 /// Hand-written files leave datatypes off, so a text that is valid in the property's range is read as such.
-pub(super) fn read(graph: &Graph, property: Term, term: Term) -> Option<(Kind, Option<Literal<'_>>)> {
+pub(super) fn read(graph: &Graph, property: Node, term: Node) -> Option<(Kind, Option<Literal<'_>>)> {
     let (kind, text) = (datatype_kind(graph.text(graph.datatype(term)?)), graph.text(term));
     let declared = if kind == Kind::Text { range_kind(graph, property) } else { None };
     let kind = declared.unwrap_or(kind);

@@ -2,28 +2,28 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::graph::{Graph, Term};
+use super::graph::{Graph, Node};
 use super::vocabulary as v;
 
 #[derive(Default)]
 pub(super) struct Signature {
-    pub classes: HashSet<Term>,
-    pub roles: HashSet<Term>,
-    pub data_properties: HashSet<Term>,
-    pub datatypes: HashSet<Term>,
-    annotations: HashSet<Term>,
+    pub classes: HashSet<Node>,
+    pub roles: HashSet<Node>,
+    pub data_properties: HashSet<Node>,
+    pub datatypes: HashSet<Node>,
+    annotations: HashSet<Node>,
     /// The properties that the schema mentions in any way.
-    mentioned: HashSet<Term>,
+    mentioned: HashSet<Node>,
     /// Terms that are part of the schema: ontologies, restrictions, reified axioms, variables of rules.
-    structural: HashSet<Term>,
+    structural: HashSet<Node>,
     /// Terms that are stated to be individuals, whatever else they are.
-    typed: HashSet<Term>,
+    typed: HashSet<Node>,
 }
 
 impl Signature {
     pub fn of(graph: &Graph) -> Self {
         let mut signature = Self::default();
-        let mut related = HashMap::<Term, Vec<Term>>::new();
+        let mut related = HashMap::<Node, Vec<Node>>::new();
         for &[subject, predicate, object] in graph.triples() {
             signature.declare(graph, subject, predicate, object);
             if matches!(predicate, v::SUB_PROPERTY_OF | v::EQUIVALENT_PROPERTY) {
@@ -42,13 +42,13 @@ impl Signature {
     }
 
     /// Whether a triple of the user's own predicate states a fact about an individual, and is not an annotation.
-    pub fn is_fact(&self, graph: &Graph, subject: Term, predicate: Term) -> bool {
+    pub fn is_fact(&self, graph: &Graph, subject: Node, predicate: Node) -> bool {
         graph.is_named(predicate)
             && !self.is_annotation(graph, predicate)
             && (self.typed.contains(&subject) || !self.is_schema(subject))
     }
 
-    pub fn is_annotation(&self, graph: &Graph, property: Term) -> bool {
+    pub fn is_annotation(&self, graph: &Graph, property: Node) -> bool {
         let is_logical = self.roles.contains(&property) || self.data_properties.contains(&property);
         !is_logical
             && (self.annotations.contains(&property)
@@ -56,7 +56,7 @@ impl Signature {
                 || v::is_metadata(graph.text(property)))
     }
 
-    pub fn is_datatype(&self, graph: &Graph, term: Term) -> bool {
+    pub fn is_datatype(&self, graph: &Graph, term: Node) -> bool {
         let iri = graph.text(term);
         let is_built_in = iri.starts_with(v::XSD)
             || matches!(iri.strip_prefix(v::RDF), Some("PlainLiteral" | "XMLLiteral" | "langString"))
@@ -64,11 +64,11 @@ impl Signature {
         is_built_in || term == v::LITERAL || self.datatypes.contains(&term)
     }
 
-    fn is_schema(&self, term: Term) -> bool {
+    fn is_schema(&self, term: Node) -> bool {
         [&self.structural, &self.classes, &self.mentioned].iter().any(|terms| terms.contains(&term))
     }
 
-    fn declare(&mut self, graph: &Graph, subject: Term, predicate: Term, object: Term) {
+    fn declare(&mut self, graph: &Graph, subject: Node, predicate: Node, object: Node) {
         match (predicate, object) {
             (v::TYPE, v::CLASS | v::RDFS_CLASS) => self.classes.extend([subject]),
             (v::TYPE, v::NAMED_INDIVIDUAL | v::THING) => self.typed.extend([subject]),
@@ -107,7 +107,7 @@ impl Signature {
     }
 
     /// Settles the properties that have neither a declaration nor a fact: by range, by relatives, else as roles.
-    fn infer_from_schema(&mut self, graph: &Graph, related: HashMap<Term, Vec<Term>>) {
+    fn infer_from_schema(&mut self, graph: &Graph, related: HashMap<Node, Vec<Node>>) {
         for &[subject, predicate, object] in graph.triples() {
             let (property, filler) = match predicate {
                 v::RANGE => (Some(subject), object),
@@ -123,7 +123,7 @@ impl Signature {
             }
         }
         for is_data in [true, false] {
-            let mut pending: Vec<Term> = match is_data {
+            let mut pending: Vec<Node> = match is_data {
                 true => self.data_properties.iter().copied().collect(),
                 false => related.keys().copied().filter(|&property| self.is_annotation(graph, property)).collect(),
             };
@@ -137,12 +137,12 @@ impl Signature {
                 }
             }
         }
-        let open: Vec<Term> =
+        let open: Vec<Node> =
             self.mentioned.iter().copied().filter(|&property| self.is_open(graph, property)).collect();
         self.roles.extend(open);
     }
 
-    fn is_open(&self, graph: &Graph, property: Term) -> bool {
+    fn is_open(&self, graph: &Graph, property: Node) -> bool {
         !self.roles.contains(&property)
             && !self.data_properties.contains(&property)
             && !self.is_annotation(graph, property)

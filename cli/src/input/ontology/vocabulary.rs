@@ -1,6 +1,6 @@
 //! The terms of RDF and OWL that have a meaning here.
 
-use super::graph::Term;
+use super::graph::Node;
 
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
@@ -13,7 +13,7 @@ macro_rules! terms {
     ($($constant:ident = $namespace:ident $name:literal,)*) => {
         #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
         enum Position { $($constant),* }
-        $(pub const $constant: Term = Term(Position::$constant as u32);)*
+        $(pub const $constant: Node = Node(Position::$constant as u32);)*
         /// The namespace and name of each term, in the order of their ids.
         pub const TERMS: &[(&str, &str)] = &[$(($namespace, $name)),*];
     };
