@@ -10,7 +10,7 @@ mod simulator;
 use std::hint::black_box;
 use std::time::Instant;
 
-use fortalice_alloc::classic::{Document, Elena, Learned, Term, Theory};
+use fortalice_alloc::classic::{Description, Document, Elena, Learned, Theory};
 use fortalice_core::Label;
 use random::Random;
 
@@ -41,9 +41,9 @@ fn wide_term(size: usize, random: &mut Random) -> String {
 fn growth() {
     let [small, large] = [100, 1000].map(|size| {
         let texts = [1, 2].map(|seed| wide_term(size, &mut Random(seed)));
-        let [a, b] = texts.each_ref().map(|text| Term::parse(text, None).unwrap());
+        let [a, b] = texts.each_ref().map(|text| Description::parse(text, None).unwrap());
         let both = a.least_common_subsumer(&b);
-        [time(|| Term::parse(&texts[0], None)), time(|| both.subsumes(&a)), time(|| a.least_common_subsumer(&b))]
+        [time(|| Description::parse(&texts[0], None)), time(|| both.subsumes(&a)), time(|| a.least_common_subsumer(&b))]
     });
     for (name, (small, large)) in ["normal form", "subsumption", "common subsumer"].iter().zip(small.iter().zip(large))
     {

@@ -5,10 +5,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::term::{Link, Term, UNBOUNDED};
+use super::description::{Description, Link, UNBOUNDED};
 use super::values::Values;
 
-impl Term {
+impl Description {
     /// Atoms whose conjunction is this term. Any atom that subsumes the term subsumes one of these.
     pub(super) fn atoms(&self) -> Vec<Self> {
         let mut atoms = self.strict_atoms();

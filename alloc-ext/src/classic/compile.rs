@@ -2,7 +2,7 @@
 
 use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
 
-use super::term::{Attribute, Link, Name, Term};
+use super::description::{Attribute, Description, Link, Name};
 use super::theory::{Conclusion, Theory};
 use crate::{Axiom, DataRange, Expression};
 
@@ -11,7 +11,7 @@ impl Theory {
     ///
     /// For a conclusion A of this theory, δA and Aε become the classes `usually A` and `excepted A`, which
     /// [`axioms`](Self::axioms) defines. Any other default is written out, and any other exception is ⊥.
-    pub fn compile(&self, term: &Term) -> Expression {
+    pub fn compile(&self, term: &Description) -> Expression {
         let mut parts = Vec::from([self.strict(term)]);
         let mut defaults = term.stated_defaults();
         for conclusion in self.conclusions.iter().filter(|conclusion| conclusion.usual.subsumes(term)) {
@@ -37,26 +37,26 @@ impl Theory {
         // An observation is complete but for primitives, so a conclusion that does not clash with it adds only those.
         let listed = self.incoherences.iter().map(|incoherence| {
             let missing = incoherence.atoms().into_iter().filter(|atom| !atom.subsumes(&conclusion.term));
-            if incoherence.bottom { Expression::Bottom } else { self.compile(&Term::all(missing)) }
+            if incoherence.bottom { Expression::Bottom } else { self.compile(&Description::all(missing)) }
         });
         let premise = Expression::or(conclusion.premises.iter().map(|premise| self.compile(premise)));
         conjoin([premise, Expression::or([clash(&conclusion.term)].into_iter().chain(listed))])
     }
 
     /// δ of each atom: it holds, or some conclusion that implies it is excepted.
-    fn defaults(&self, atoms: Vec<&Term>) -> Expression {
-        let mut groups: BTreeMap<Vec<usize>, Vec<Term>> = BTreeMap::new();
+    fn defaults(&self, atoms: Vec<&Description>) -> Expression {
+        let mut groups: BTreeMap<Vec<usize>, Vec<Description>> = BTreeMap::new();
         for atom in atoms {
             let excuses = (0..self.conclusions.len()).filter(|&i| self.conclusions[i].usual.has_default(atom));
             groups.entry(excuses.collect()).or_default().push(atom.clone());
         }
         Expression::and(groups.into_iter().map(|(excuses, atoms)| {
             let exceptions = excuses.into_iter().map(|i| Expression::Class(self.conclusions[i].exception_class()));
-            Expression::or([self.strict(&Term::all(atoms))].into_iter().chain(exceptions))
+            Expression::or([self.strict(&Description::all(atoms))].into_iter().chain(exceptions))
         }))
     }
 
-    fn strict(&self, term: &Term) -> Expression {
+    fn strict(&self, term: &Description) -> Expression {
         if term.bottom {
             return Expression::Bottom;
         }
@@ -86,7 +86,7 @@ fn conjoin(parts: impl IntoIterator<Item = Expression>) -> Expression {
 }
 
 /// When the connectives of a strict term contradict an observation. A missing primitive contradicts nothing.
-fn clash(term: &Term) -> Expression {
+fn clash(term: &Description) -> Expression {
     let mut causes: Vec<_> = term.one_of.iter().map(|names| !individuals(names)).collect();
     causes.extend(term.attributes.iter().map(|wanted| match attribute(wanted) {
         Expression::Not(present) => *present,

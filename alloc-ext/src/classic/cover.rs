@@ -2,16 +2,16 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{Learned, Term};
+use super::{Description, Learned};
 
 /// A term stops growing after this many refusals in a row. Candidates come nearest first, so later ones rarely fit,
 /// and trying them all would take cubic time on noisy data.
 const PATIENCE: usize = 128;
 
 pub(super) struct Search<'a> {
-    positives: &'a [Term],
+    positives: &'a [Description],
     /// Those that refused a subsumer lately come first, since they tend to refuse the next one too.
-    negatives: Vec<&'a Term>,
+    negatives: Vec<&'a Description>,
     noise: f64,
     should_stop: &'a mut dyn FnMut() -> bool,
     result: Learned,
@@ -19,8 +19,8 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(
-        positives: &'a [Term],
-        negatives: &'a [Term],
+        positives: &'a [Description],
+        negatives: &'a [Description],
         noise: f64,
         should_stop: &'a mut dyn FnMut() -> bool,
     ) -> Self {
@@ -29,7 +29,7 @@ impl<'a> Search<'a> {
     }
 
     /// Covers the positives. `finish` may make each term more general, if it admits no further negative.
-    pub(super) fn run(mut self, finish: &dyn Fn(Term) -> Term) -> Learned {
+    pub(super) fn run(mut self, finish: &dyn Fn(Description) -> Description) -> Learned {
         let mut covering = vec![0usize; self.positives.len()];
         let mut found = Vec::new();
         for seed in 0..self.positives.len() {
@@ -51,7 +51,7 @@ impl<'a> Search<'a> {
     }
 
     /// The most general term reached from the seed, unless the seed itself covers too many negatives.
-    fn grow(&mut self, seed: &Term, open: Vec<&Term>) -> Option<Term> {
+    fn grow(&mut self, seed: &Description, open: Vec<&Description>) -> Option<Description> {
         let total = open.len();
         let mut waiting: Vec<_> = open.into_iter().filter(|other| !seed.subsumes(other)).collect();
         let mut covered = total - waiting.len();
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn accepts(&mut self, term: &Term, positives: usize) -> bool {
+    fn accepts(&mut self, term: &Description, positives: usize) -> bool {
         self.result.stopped = self.result.stopped || (self.should_stop)();
         if self.result.stopped {
             return false;
@@ -104,7 +104,7 @@ impl<'a> Search<'a> {
     }
 
     /// Drops terms, smallest first, that others make redundant or whose own positives can be put down to noise.
-    fn reduce(self, found: Vec<(Term, Vec<usize>)>, mut covering: Vec<usize>) -> Learned {
+    fn reduce(self, found: Vec<(Description, Vec<usize>)>, mut covering: Vec<usize>) -> Learned {
         let mut uncovered = covering.iter().filter(|&&terms| terms == 0).count();
         let mut order: Vec<_> = (0..found.len()).rev().collect();
         order.sort_by_key(|&index| found[index].1.len());
@@ -123,7 +123,7 @@ impl<'a> Search<'a> {
 }
 
 /// Roughly how much the seed must give up to cover `other`, in thousandths of a conjunct.
-fn distance(seed: &Term, other: &Term) -> u64 {
+fn distance(seed: &Description, other: &Description) -> u64 {
     const WHOLE: u64 = 1000;
     let gap = |a: f64, b: f64| ((a - b).abs() / (a.abs() + b.abs()) * WHOLE as f64) as u64;
     let classes = seed.classes.iter().filter(|class| other.classes.binary_search(class).is_err()).count();

@@ -7,7 +7,7 @@ use fortalice_core::Kind;
 use hashbrown::HashSet;
 
 use super::read::Reader;
-use super::{Term, Theory};
+use super::{Description, Theory};
 use crate::syntax::lexer::Token;
 use crate::syntax::literal::excerpt;
 use crate::syntax::parser::Parser;
@@ -21,7 +21,7 @@ pub struct Document {
     /// The `default:` and `incoherent:` lines.
     pub theory: Theory,
     /// The `learned:` lines: the disjuncts of a definition.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Description>,
     /// The `positive`, `negative` and `instance` lines, in order.
     pub instances: Vec<Instance>,
 }
@@ -35,19 +35,19 @@ pub struct Instance {
     /// Whether it is a positive example, if it is an example at all.
     pub label: Option<bool>,
     /// What is known of it, before extension.
-    pub description: Term,
+    pub description: Description,
 }
 
 impl Instance {
     /// An instance with these fields.
-    pub fn new(name: impl Into<String>, label: Option<bool>, description: Term) -> Self {
+    pub fn new(name: impl Into<String>, label: Option<bool>, description: Description) -> Self {
         Self { name: name.into(), label, description }
     }
 }
 
 impl Document {
     /// A learned definition with the theory that it needs, for storing.
-    pub fn new(theory: Theory, terms: Vec<Term>) -> Self {
+    pub fn new(theory: Theory, terms: Vec<Description>) -> Self {
         Self { theory, terms, instances: Vec::new() }
     }
 
@@ -55,7 +55,7 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// Those of [`Term::parse`], an unknown kind of line, an instance named twice, and a rule or description that
+    /// Those of [`Description::parse`], an unknown kind of line, an instance named twice, and a rule or description that
     /// contradicts itself.
     pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
         read(text, names, false).map_err(|fault| fault.locate(text))
@@ -92,9 +92,9 @@ fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document
 
 #[derive(Default)]
 struct Draft {
-    rules: Vec<(Term, Term)>,
-    incoherences: Vec<Term>,
-    terms: Vec<Term>,
+    rules: Vec<(Description, Description)>,
+    incoherences: Vec<Description>,
+    terms: Vec<Description>,
     instances: Vec<Instance>,
     taken: HashSet<String>,
 }
@@ -125,7 +125,7 @@ impl Draft {
     }
 
     /// Makes a rule of each conjunct, so that contradicting one does not excuse the others.
-    fn conclude(&mut self, premise: &Term, conclusion: &Tree) -> Parsed<()> {
+    fn conclude(&mut self, premise: &Description, conclusion: &Tree) -> Parsed<()> {
         if let Shape::And(conjuncts) = &conclusion.shape {
             return conjuncts.iter().try_for_each(|conjunct| self.conclude(premise, conjunct));
         }
@@ -155,7 +155,7 @@ fn rest(parser: &mut Parser<'_>) -> Parsed<Tree> {
     parser.finish().map(|()| tree)
 }
 
-fn coherent(reader: Reader, tree: &Tree, what: &str) -> Parsed<Term> {
+fn coherent(reader: Reader, tree: &Tree, what: &str) -> Parsed<Description> {
     let term = reader.term(tree)?;
     if term.bottom {
         let hint = "check its counts and bounds, and that no data property has two values";

@@ -7,7 +7,7 @@ use fortalice_core::{Individual, Label};
 use super::cover::Search;
 use super::observe::Observer;
 use super::prune::prune;
-use super::{Instance, Term, Theory};
+use super::{Description, Instance, Theory};
 use crate::Dataset;
 
 /// The bottom-up learner: it covers the positive examples greedily with common subsumers that exclude the negatives.
@@ -30,7 +30,7 @@ pub struct Elena {
 #[non_exhaustive]
 pub struct Learned {
     /// The disjuncts of the definition, in the order found.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Description>,
     /// How many subsumers were tested against the negatives.
     pub tested: u64,
     /// How many positives no term covers: through noise, a stop, or being indistinguishable from a negative.
@@ -75,7 +75,7 @@ impl Elena {
         // An example's own name says nothing about a new one, but a default that lists individuals depends on it.
         let named = theory.conclusions.iter().any(|conclusion| conclusion.term.one_of.is_some());
         let describe = |individual| {
-            observer.describe(individual).map(|term| if named { term } else { Term { one_of: None, ..term } })
+            observer.describe(individual).map(|term| if named { term } else { Description { one_of: None, ..term } })
         };
         let learned = match split(labelled, describe, should_stop) {
             Ok([negatives, positives]) => Search::new(&positives, &negatives, self.noise, should_stop)
@@ -89,7 +89,7 @@ impl Elena {
     ///
     /// The numbers and times of a role's fillers are described by their range. An individual that the data set lacks
     /// is described as ⊤.
-    pub fn describe(&self, theory: &Theory, dataset: &Dataset, individuals: &[Individual]) -> Vec<Term> {
+    pub fn describe(&self, theory: &Theory, dataset: &Dataset, individuals: &[Individual]) -> Vec<Description> {
         let mut observer = Observer::new(dataset, theory, self.depth);
         individuals.iter().map(|&individual| observer.describe(individual).unwrap_or_default()).collect()
     }
@@ -98,9 +98,9 @@ impl Elena {
 /// The descriptions of the negatives and of the positives, or the empty result if told to stop first.
 fn split<T>(
     examples: impl Iterator<Item = (bool, T)> + Clone,
-    mut describe: impl FnMut(T) -> Option<Term>,
+    mut describe: impl FnMut(T) -> Option<Description>,
     should_stop: &mut dyn FnMut() -> bool,
-) -> Result<[Vec<Term>; 2], Learned> {
+) -> Result<[Vec<Description>; 2], Learned> {
     let mut sides = [Vec::new(), Vec::new()];
     for (positive, example) in examples.clone() {
         if should_stop() {

@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use fortalice_core::{Individual, Kind, Predicate, Value};
 
-use super::term::sort;
+use super::description::sort;
 use crate::{DataRange, Dataset, Expression, Role};
 
 pub(super) struct Facts<'a> {

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::term::{Attribute, Link, Term, intersection, union};
+use super::description::{Attribute, Description, Link, intersection, union};
 
-impl Term {
+impl Description {
     /// The most specific term that subsumes both.
     pub fn least_common_subsumer(&self, other: &Self) -> Self {
         self.join(other, false)

@@ -1,7 +1,7 @@
 //! Learning with default knowledge: the logic C-CLASSICδε and the bottom-up learner Eléna.
 //!
 //! ```
-//! use fortalice_alloc::classic::{Document, Elena, Term};
+//! use fortalice_alloc::classic::{Description, Document, Elena};
 //!
 //! let file = Document::parse(
 //!     "default: Workday -> leaves <= 10:00
@@ -11,13 +11,14 @@
 //!     None,
 //! )?;
 //! let learned = Elena::default().learn(&file.theory, &file.instances, &mut || false);
-//! assert!(Term::parse("usually leaves <= 10:00", None)?.subsumes(&learned.terms[0]));
+//! assert!(Description::parse("usually leaves <= 10:00", None)?.subsumes(&learned.terms[0]));
 //! # Ok::<(), fortalice_alloc::syntax::ParseError>(())
 //! ```
 
 mod atoms;
 mod compile;
 mod cover;
+mod description;
 mod document;
 mod elena;
 mod facts;
@@ -28,13 +29,15 @@ mod prune;
 mod read;
 mod subsume;
 mod taxonomy;
-mod term;
 mod theory;
 mod values;
 mod witness;
 
+pub use description::Description;
 pub use document::{Document, Instance};
 pub use elena::{Elena, Learned};
 pub use taxonomy::Taxonomy;
-pub use term::Term;
 pub use theory::Theory;
+
+/// Another name for [`Description`].
+pub type Term = Description;

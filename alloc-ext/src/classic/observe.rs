@@ -5,9 +5,9 @@ use alloc::{collections::BTreeSet, rc::Rc, string::String, vec, vec::Vec};
 use fortalice_core::{Individual, Kind, Predicate, Value};
 use hashbrown::HashMap;
 
+use super::description::{Attribute, Description, Direction, Link, Name, count};
 use super::facts::Facts;
 use super::read::ROLE_DEPTH_LIMIT;
-use super::term::{Attribute, Direction, Link, Name, Term, count};
 use super::theory::{Conclusion, Theory};
 use super::values::{Datum, Scale, Values, point};
 use crate::{Dataset, Expression};
@@ -26,7 +26,7 @@ pub(super) struct Observer<'a> {
     /// Each conclusion, with the condition for being an exception to it.
     exceptions: Vec<(&'a Conclusion, Expression)>,
     depth: usize,
-    known: HashMap<(Individual, usize), Rc<Term>>,
+    known: HashMap<(Individual, usize), Rc<Description>>,
     /// The data properties that have several values for one individual, and so are no attributes.
     pub(super) left_out: Vec<String>,
 }
@@ -80,16 +80,16 @@ impl<'a> Observer<'a> {
     }
 
     /// The extended description. An individual that the data set lacks has none.
-    pub(super) fn describe(&mut self, subject: Individual) -> Option<Term> {
+    pub(super) fn describe(&mut self, subject: Individual) -> Option<Description> {
         (subject.index() < self.facts.dataset.individual_count()).then(|| self.describe_to(subject, self.depth))
     }
 
-    fn describe_to(&mut self, subject: Individual, depth: usize) -> Term {
+    fn describe_to(&mut self, subject: Individual, depth: usize) -> Description {
         let mut term = self.own_facts(subject);
         for index in 0..if depth == 0 { 0 } else { self.roles.len() } {
             let (predicate, role) = self.roles[index].clone();
             let fillers: Vec<_> = self.facts.fillers(subject, predicate, role.1).iter().map(|link| link.2).collect();
-            let mut filler = Term::bottom();
+            let mut filler = Description::bottom();
             for &other in &fillers {
                 let description = self.filler(other, depth - 1);
                 if !filler.subsumes(&description) {
@@ -109,7 +109,7 @@ impl<'a> Observer<'a> {
         term.normalised()
     }
 
-    fn filler(&mut self, subject: Individual, depth: usize) -> Rc<Term> {
+    fn filler(&mut self, subject: Individual, depth: usize) -> Rc<Description> {
         if let Some(known) = self.known.get(&(subject, depth)) {
             return known.clone();
         }
@@ -121,12 +121,12 @@ impl<'a> Observer<'a> {
         term
     }
 
-    fn own_facts(&self, subject: Individual) -> Term {
+    fn own_facts(&self, subject: Individual) -> Description {
         let absent = |name: &Name| Attribute { name: name.clone(), required: false, values: Values::NONE };
-        let mut term = Term {
+        let mut term = Description {
             one_of: self.landmarks.get(&subject).map(|name| vec![name.clone()]),
             attributes: self.attributes.iter().map(absent).collect(),
-            ..Term::default()
+            ..Description::default()
         };
         for &(predicate, value) in self.facts.values(subject) {
             let Some(name) = &self.usable[predicate.index()] else { continue };
@@ -169,7 +169,7 @@ fn many_valued(facts: &Facts<'_>, usable: &[Option<Name>]) -> BTreeSet<Name> {
 fn landmarks(facts: &Facts<'_>, theory: &Theory) -> HashMap<Individual, Name> {
     let dataset = facts.dataset;
     let examples: BTreeSet<_> = dataset.examples().iter().map(|example| example.0).collect();
-    let mentioned: BTreeSet<_> = theory.terms().flat_map(Term::vocabulary).collect();
+    let mentioned: BTreeSet<_> = theory.terms().flat_map(Description::vocabulary).collect();
     let worth_naming = |&(individual, name): &(Individual, &str)| {
         let mut by_role = facts.links(individual).chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
         match dataset.find_predicate(name, Kind::Nominal) {

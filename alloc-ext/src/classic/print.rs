@@ -5,12 +5,12 @@ use core::fmt;
 
 use fortalice_core::Kind;
 
-use super::term::{Attribute, Link, Term, UNBOUNDED, count};
+use super::description::{Attribute, Description, Link, UNBOUNDED, count};
 use crate::Role;
 use crate::syntax::Names;
 use crate::syntax::manchester::{data_range, role, single_value};
 
-impl Term {
+impl Description {
     /// The term with the shortest names, for reading. [`Display`](fmt::Display) gives complete names, for storing.
     pub fn to_text(&self, names: &Names) -> String {
         let conjuncts = self.conjuncts(names);
@@ -83,7 +83,7 @@ impl Link {
     }
 }
 
-impl fmt::Display for Term {
+impl fmt::Display for Description {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.to_text(&Names::default()))
     }

@@ -4,10 +4,10 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{Term, Theory};
+use super::{Description, Theory};
 
 /// A term that subsumes `prototype` and covers the same negatives, with few of its atoms.
-pub(super) fn prune(prototype: Term, negatives: &[Term], theory: &Theory) -> Term {
+pub(super) fn prune(prototype: Description, negatives: &[Description], theory: &Theory) -> Description {
     if negatives.is_empty() {
         return prototype;
     }
@@ -15,17 +15,18 @@ pub(super) fn prune(prototype: Term, negatives: &[Term], theory: &Theory) -> Ter
     let mut atoms = prototype.atoms();
     atoms.rotate_right(prototype.defaults.len());
     let excluded: Vec<_> = atoms.iter().map(|atom| excluded_by(atom, negatives)).collect();
-    let mut term = Term::all(select(&excluded).into_iter().map(|index| atoms[index].clone()));
+    let mut term = Description::all(select(&excluded).into_iter().map(|index| atoms[index].clone()));
     restore_presence(&mut term, &prototype);
     // Part of a default is completed to the whole, which has a name that the theory's author knows.
     let whole = theory.conclusions.iter().map(|conclusion| &conclusion.usual);
     let whole = whole.filter(|usual| usual.subsumes(&prototype) && term.defaults.iter().any(|a| usual.has_default(a)));
-    Term::all(whole.cloned().chain([term.clone()]))
+    Description::all(whole.cloned().chain([term.clone()]))
 }
 
 /// A bit for each negative that the atom does not cover.
-fn excluded_by(atom: &Term, negatives: &[Term]) -> Vec<u64> {
-    let word = |chunk: &[Term]| chunk.iter().fold(0, |bits, negative| bits << 1 | u64::from(!atom.subsumes(negative)));
+fn excluded_by(atom: &Description, negatives: &[Description]) -> Vec<u64> {
+    let word =
+        |chunk: &[Description]| chunk.iter().fold(0, |bits, negative| bits << 1 | u64::from(!atom.subsumes(negative)));
     negatives.chunks(64).map(word).collect()
 }
 
@@ -56,7 +57,7 @@ fn select(sets: &[Vec<u64>]) -> Vec<usize> {
 }
 
 /// Keeps "has a value" wherever a bound on that value was kept, so that the bound does not also admit its absence.
-fn restore_presence(term: &mut Term, prototype: &Term) {
+fn restore_presence(term: &mut Description, prototype: &Description) {
     for attribute in &mut term.attributes {
         attribute.required |= prototype.find_attribute(&attribute.name).is_some_and(|own| own.required);
     }

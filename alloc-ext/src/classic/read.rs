@@ -2,7 +2,7 @@
 
 use alloc::{format, vec, vec::Vec};
 
-use super::term::{Direction, Link, Term, sort};
+use super::description::{Description, Direction, Link, sort};
 use super::values::Values;
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Quantifier, Shape, Tree};
@@ -14,7 +14,7 @@ pub(super) const ROLE_DEPTH_LIMIT: usize = 10;
 /// An exception holds its term twice, so nested exceptions grow exponentially.
 const EXCEPTION_DEPTH_LIMIT: usize = 3;
 
-impl Term {
+impl Description {
     /// Reads a term in Manchester syntax, with `usually A` for δA and `excepted A` for Aε, and normalises it.
     ///
     /// Without `names`, every name is taken as written.
@@ -46,35 +46,37 @@ impl Reader {
         Self { defaults: true, roles: ROLE_DEPTH_LIMIT, exceptions: EXCEPTION_DEPTH_LIMIT };
     pub(super) const STRICT: Self = Self { defaults: false, ..Self::DEFAULTS };
 
-    pub(super) fn term(self, tree: &Tree) -> Parsed<Term> {
+    pub(super) fn term(self, tree: &Tree) -> Parsed<Description> {
         let refuse = |message: &str| Err(Fault::new(tree.at, message));
         match &tree.shape {
-            Shape::Top => Ok(Term::default()),
-            Shape::Bottom => Ok(Term::bottom()),
-            Shape::Class(name) => Ok(Term::class(name.as_str().into())),
-            Shape::OneOf(names) => Ok(Term::one_of(names.iter().map(|name| name.as_str().into()).collect())),
+            Shape::Top => Ok(Description::default()),
+            Shape::Bottom => Ok(Description::bottom()),
+            Shape::Class(name) => Ok(Description::class(name.as_str().into())),
+            Shape::OneOf(names) => Ok(Description::one_of(names.iter().map(|name| name.as_str().into()).collect())),
             Shape::And(operands) => conjunction(operands, |operand| self.term(operand)),
             Shape::Or(_) => refuse("a term cannot use `or`; write two lines, or list values in {braces}"),
             Shape::Not(inner) => match &inner.shape {
                 Shape::SomeData(name, ranges) if ranges[..] == [DataRange::Any] => {
-                    Ok(Term::attribute(&name.as_str().into(), false, Values::NONE))
+                    Ok(Description::attribute(&name.as_str().into(), false, Values::NONE))
                 }
                 _ => refuse("a term cannot use `not`; name the opposite, and list the two under `incoherent:`"),
             },
             Shape::Restriction(quantifier, role, filler) => self.restriction(*quantifier, role, filler),
-            Shape::SomeData(name, ranges) => Ok(Term::attribute(&name.as_str().into(), true, values(ranges, tree.at)?)),
+            Shape::SomeData(name, ranges) => {
+                Ok(Description::attribute(&name.as_str().into(), true, values(ranges, tree.at)?))
+            }
             Shape::OnlyData(name, _, ranges) => {
-                Ok(Term::attribute(&name.as_str().into(), false, values(ranges, tree.at)?))
+                Ok(Description::attribute(&name.as_str().into(), false, values(ranges, tree.at)?))
             }
             Shape::Usually(_) | Shape::Excepted(_) if !self.defaults => {
                 refuse("default rules and incoherences cannot use `usually` or `excepted`")
             }
-            Shape::Usually(_) => Ok(Term::all(self.atoms(tree)?)),
+            Shape::Usually(_) => Ok(Description::all(self.atoms(tree)?)),
             Shape::Excepted(_) if self.exceptions == 0 => {
                 refuse(&format!("`excepted` is nested more than {EXCEPTION_DEPTH_LIMIT} deep"))
             }
             Shape::Excepted(inner) => {
-                Self { exceptions: self.exceptions - 1, ..self }.undefaulted(inner).map(Term::excepted)
+                Self { exceptions: self.exceptions - 1, ..self }.undefaulted(inner).map(Description::excepted)
             }
         }
     }
@@ -84,9 +86,9 @@ impl Reader {
         Ok(Self { roles: self.roles.checked_sub(1).ok_or_else(too_deep)?, ..self })
     }
 
-    fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Term> {
+    fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Description> {
         let free = Link::free(&direction(role));
-        Ok(Term::link(match (quantifier, &filler.shape) {
+        Ok(Description::link(match (quantifier, &filler.shape) {
             (Quantifier::Only, _) => Link { filler: self.inside_role(filler.at)?.term(filler)?, ..free },
             (Quantifier::Some, Shape::OneOf(names)) if names.len() == 1 => {
                 Link { fills: vec![names[0].as_str().into()], ..free }
@@ -103,22 +105,22 @@ impl Reader {
     }
 
     /// The atoms as written, before they interact, so that δ(A ⊓ B) = δA ⊓ δB for every A and B.
-    fn atoms(self, tree: &Tree) -> Parsed<Vec<Term>> {
+    fn atoms(self, tree: &Tree) -> Parsed<Vec<Description>> {
         Ok(match &tree.shape {
             Shape::And(operands) => {
                 operands.iter().map(|operand| self.atoms(operand)).collect::<Parsed<Vec<_>>>()?.concat()
             }
-            Shape::Usually(inner) => self.atoms(inner)?.into_iter().map(Term::usually).collect(),
+            Shape::Usually(inner) => self.atoms(inner)?.into_iter().map(Description::usually).collect(),
             Shape::Restriction(Quantifier::Only, role, filler) => {
                 let (role, atoms) = (direction(role), self.inside_role(filler.at)?.atoms(filler)?);
-                atoms.into_iter().map(|atom| Term::only(&role, atom)).collect()
+                atoms.into_iter().map(|atom| Description::only(&role, atom)).collect()
             }
             _ => self.term(tree)?.strict_atoms(),
         })
     }
 
     /// The term without its outermost δs, so that (δA)ε = Aε.
-    fn undefaulted(self, tree: &Tree) -> Parsed<Term> {
+    fn undefaulted(self, tree: &Tree) -> Parsed<Description> {
         match &tree.shape {
             Shape::And(operands) => conjunction(operands, |operand| self.undefaulted(operand)),
             Shape::Usually(inner) => self.undefaulted(inner),
@@ -127,8 +129,8 @@ impl Reader {
     }
 }
 
-fn conjunction(operands: &[Tree], read: impl Fn(&Tree) -> Parsed<Term>) -> Parsed<Term> {
-    operands.iter().map(read).collect::<Parsed<Vec<_>>>().map(Term::all)
+fn conjunction(operands: &[Tree], read: impl Fn(&Tree) -> Parsed<Description>) -> Parsed<Description> {
+    operands.iter().map(read).collect::<Parsed<Vec<_>>>().map(Description::all)
 }
 
 fn direction(role: &Role) -> Direction {

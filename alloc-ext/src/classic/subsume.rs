@@ -1,8 +1,8 @@
 //! Structural subsumption. Each pair of nested terms is compared at most once, so it takes quadratic time at worst.
 
-use super::term::{Term, is_subset};
+use super::description::{Description, is_subset};
 
-impl Term {
+impl Description {
     /// Whether everything that `specific` describes is also described by this term.
     pub fn subsumes(&self, specific: &Self) -> bool {
         self.strictly_subsumes(specific) && self.defaults.iter().all(|atom| specific.has_default(atom))

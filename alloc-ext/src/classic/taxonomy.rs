@@ -2,25 +2,25 @@
 
 use alloc::{format, string::String, vec, vec::Vec};
 
-use super::{Term, Theory};
+use super::{Description, Theory};
 use crate::syntax::Names;
 
 /// Terms under ⊤, each linked to its most specific subsumers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Taxonomy {
     /// Each term with the indices of its parents. The first is ⊤.
-    nodes: Vec<(Term, Vec<usize>)>,
+    nodes: Vec<(Description, Vec<usize>)>,
 }
 
 impl Default for Taxonomy {
     fn default() -> Self {
-        Self { nodes: vec![(Term::default(), Vec::new())] }
+        Self { nodes: vec![(Description::default(), Vec::new())] }
     }
 }
 
 impl Taxonomy {
     /// The learned terms, among what they all share and the theory's defaults that they use.
-    pub fn new(theory: &Theory, terms: &[Term]) -> Self {
+    pub fn new(theory: &Theory, terms: &[Description]) -> Self {
         let mut taxonomy = Self::default();
         let shared = terms.iter().cloned().reduce(|all, term| all.join(&term, true));
         let defaults = theory.conclusions.iter().map(|conclusion| &conclusion.usual);
@@ -30,7 +30,7 @@ impl Taxonomy {
     }
 
     /// Classifies a term: below its most specific subsumers and above the most general terms that it subsumes.
-    pub fn insert(&mut self, term: Term) {
+    pub fn insert(&mut self, term: Description) {
         if self.nodes.iter().any(|node| node.0 == term) {
             return;
         }
@@ -50,7 +50,7 @@ impl Taxonomy {
     }
 
     /// The most specific subsumers of a term that was inserted.
-    pub fn parents(&self, term: &Term) -> impl Iterator<Item = &Term> {
+    pub fn parents(&self, term: &Description) -> impl Iterator<Item = &Description> {
         let parents = self.nodes.iter().find(|node| node.0 == *term).map_or(&[][..], |node| &node.1);
         parents.iter().map(|&parent| &self.nodes[parent].0)
     }

@@ -3,7 +3,7 @@
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
-use super::term::{Link, Term};
+use super::description::{Description, Link};
 use crate::Expression;
 use crate::syntax::{Names, manchester};
 
@@ -13,18 +13,18 @@ use crate::syntax::{Names, manchester};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Theory {
     pub(super) conclusions: Vec<Conclusion>,
-    pub(super) incoherences: Vec<Term>,
+    pub(super) incoherences: Vec<Description>,
 }
 
 /// The default rules that conclude one term A.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Conclusion {
-    pub(super) premises: Vec<Term>,
-    pub(super) term: Term,
+    pub(super) premises: Vec<Description>,
+    pub(super) term: Description,
     /// δA.
-    pub(super) usual: Term,
+    pub(super) usual: Description,
     /// Aε.
-    pub(super) exception: Term,
+    pub(super) exception: Description,
     /// A in Manchester syntax.
     text: String,
 }
@@ -41,7 +41,7 @@ impl Conclusion {
 
 impl Theory {
     /// A theory of (premise, conclusion) pairs and incoherences, all strict.
-    pub(super) fn new(rules: Vec<(Term, Term)>, incoherences: Vec<Term>) -> Self {
+    pub(super) fn new(rules: Vec<(Description, Description)>, incoherences: Vec<Description>) -> Self {
         // Class names depend on the conclusions alone, so a stored theory gives the same ones again.
         let names = Names::new(rules.iter().flat_map(|(_, conclusion)| conclusion.vocabulary()), []);
         let mut conclusions: Vec<Conclusion> = Vec::new();
@@ -54,17 +54,17 @@ impl Theory {
                 compound @ (Expression::And(_) | Expression::Or(_)) => format!("({})", manchester(&compound, &names)),
                 simple => manchester(&simple, &names),
             };
-            let (usual, exception) = (term.weakened(), Term::excepted(term.clone()));
+            let (usual, exception) = (term.weakened(), Description::excepted(term.clone()));
             conclusions.push(Conclusion { premises: [premise].into(), term, usual, exception, text });
         }
         Self { conclusions, incoherences }
     }
 
-    fn rules(&self) -> impl Iterator<Item = (&Term, &Term)> {
+    fn rules(&self) -> impl Iterator<Item = (&Description, &Description)> {
         self.conclusions.iter().flat_map(|rules| rules.premises.iter().map(|premise| (premise, &rules.term)))
     }
 
-    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Description> {
         self.rules().flat_map(|(premise, conclusion)| [premise, conclusion]).chain(&self.incoherences)
     }
 
@@ -82,13 +82,13 @@ impl Theory {
 
     /// The description with Aε added for each rule whose premise subsumes it and whose conclusion A is incoherent
     /// with it. What it says of all fillers of a role is extended likewise.
-    pub fn extend(&self, description: &Term) -> Term {
+    pub fn extend(&self, description: &Description) -> Description {
         if description.bottom || self.is_empty() {
             return description.clone();
         }
         let contradicted = self.conclusions.iter().filter(|conclusion| {
             conclusion.premises.iter().any(|premise| premise.subsumes(description)) && {
-                let both = Term::all([description.clone(), conclusion.term.clone()]);
+                let both = Description::all([description.clone(), conclusion.term.clone()]);
                 both.bottom || self.incoherences.iter().any(|incoherence| incoherence.subsumes(&both))
             }
         });
@@ -96,11 +96,11 @@ impl Theory {
         for Link { filler, .. } in &mut extended.links {
             *filler = self.extend(filler);
         }
-        Term::all(contradicted.map(|conclusion| conclusion.exception.clone()).chain([extended]))
+        Description::all(contradicted.map(|conclusion| conclusion.exception.clone()).chain([extended]))
     }
 
     /// The index of the first of `terms` that subsumes the extended description. If there is one, it is positive.
-    pub fn classify(&self, terms: &[Term], description: &Term) -> Option<usize> {
+    pub fn classify(&self, terms: &[Description], description: &Description) -> Option<usize> {
         let extended = self.extend(description);
         terms.iter().position(|term| term.subsumes(&extended))
     }

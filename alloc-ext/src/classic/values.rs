@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use fortalice_core::Kind;
 
-use super::term::{Name, intersection, is_subset, union};
+use super::description::{Name, intersection, is_subset, union};
 use crate::DataRange;
 use crate::syntax::literal::LAST_SECOND;
 

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use fortalice_core::{Individual, Kind, Value};
 
-use super::term::{Attribute, Link, Term};
+use super::description::{Attribute, Description, Link};
 use super::values::{Datum, Scale, Values};
 use super::{Document, Theory};
 use crate::{Dataset, Error};
@@ -51,7 +51,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn declare(&mut self, term: &Term) -> Result<(), Error> {
+    fn declare(&mut self, term: &Description) -> Result<(), Error> {
         let mut names = term.vocabulary();
         names.retain(|&(_, kind)| kind != Kind::Number);
         term.walk(&mut |inner| {
@@ -74,7 +74,7 @@ impl Writer<'_> {
         self.dataset.assert(subject, predicate, value)
     }
 
-    fn assert(&mut self, subject: Individual, term: &Term) -> Result<(), Error> {
+    fn assert(&mut self, subject: Individual, term: &Description) -> Result<(), Error> {
         for class in &term.classes {
             self.fact(subject, class, Kind::Class, Value::Member)?;
         }

@@ -6,7 +6,7 @@ use fortalice_core::{Algorithm, Fortification, Kind, Multiclass, StopReason};
 use hashbrown::HashMap;
 
 use super::{Settings, saturate, validation_examples};
-use crate::classic::{Elena, Instance, Term, Theory};
+use crate::classic::{Description, Elena, Instance, Theory};
 use crate::{Axiom, Dataset, Error};
 
 /// How Eléna's part of learning went.
@@ -14,7 +14,7 @@ use crate::{Axiom, Dataset, Error};
 #[non_exhaustive]
 pub struct ElenaReport {
     /// The first label's terms.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Description>,
     /// How many subsumers were tested.
     pub tested: u64,
     /// Why she ended, if it was short of covering every label.

@@ -1,4 +1,4 @@
-use fortalice_alloc::classic::{Elena, Term, Theory};
+use fortalice_alloc::classic::{Description, Elena, Theory};
 use fortalice_alloc::syntax::{self, Names};
 use fortalice_alloc::{Axiom, Expression};
 
@@ -63,5 +63,5 @@ fn defaults_become_named_classes() {
     let axioms: Vec<_> = theory.axioms().iter().map(show).collect();
     assert_eq!(axioms, ["excepted Flies: Wings and Heavy", "usually Flies: Flies or 'excepted Flies'"]);
     assert_eq!(theory.compile(&term("usually Flies")), Expression::Class("usually Flies".into()));
-    assert_eq!(theory.compile(&Term::default()), Expression::Top);
+    assert_eq!(theory.compile(&Description::default()), Expression::Top);
 }

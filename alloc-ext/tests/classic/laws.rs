@@ -1,4 +1,4 @@
-use fortalice_alloc::classic::{Taxonomy, Term, Theory};
+use fortalice_alloc::classic::{Description, Taxonomy, Theory};
 use fortalice_alloc::syntax::{self, Names};
 
 use crate::generate::{conjunction, world};
@@ -7,12 +7,12 @@ use crate::random::Random;
 use crate::term;
 
 /// Random terms, with conjunctions and subsumers of them so that many pairs are related.
-fn pool(seed: u64) -> Vec<Term> {
+fn pool(seed: u64) -> Vec<Description> {
     let mut random = Random(seed);
     let mut terms: Vec<_> = (0..12).map(|_| term(&conjunction(&mut random, 3, true))).collect();
     for _ in 0..12 {
         let (a, b) = (&terms[random.below(terms.len())], &terms[random.below(terms.len())]);
-        terms.extend([Term::all([a.clone(), b.clone()]), a.least_common_subsumer(b)]);
+        terms.extend([Description::all([a.clone(), b.clone()]), a.least_common_subsumer(b)]);
     }
     terms
 }
@@ -20,7 +20,7 @@ fn pool(seed: u64) -> Vec<Term> {
 #[test]
 fn normalising_twice_changes_nothing() {
     for once in (0..150).flat_map(pool) {
-        assert_eq!(Term::all([once.clone()]), once);
+        assert_eq!(Description::all([once.clone()]), once);
         assert_eq!(term(&once.to_string()), once, "{once}");
     }
 }
@@ -31,7 +31,7 @@ fn subsumption_is_a_preorder_that_agrees_with_conjunction() {
         for c in &terms {
             assert!(c.subsumes(c), "{c}");
             for d in &terms {
-                assert_eq!(d.subsumes(c), Term::all([c.clone(), d.clone()]) == *c, "{c} | {d}");
+                assert_eq!(d.subsumes(c), Description::all([c.clone(), d.clone()]) == *c, "{c} | {d}");
                 assert!(!d.subsumes(c) || terms.iter().all(|e| !e.subsumes(d) || e.subsumes(c)), "{c} | {d}");
             }
         }
@@ -120,7 +120,7 @@ fn a_taxonomy_links_each_term_to_its_most_specific_subsumers() {
     for mut terms in (200..210).map(pool) {
         let mut taxonomy = Taxonomy::default();
         terms.iter().for_each(|term| taxonomy.insert(term.clone()));
-        terms.push(Term::default());
+        terms.push(Description::default());
         terms.sort();
         terms.dedup();
         for term in &terms {

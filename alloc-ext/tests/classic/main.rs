@@ -11,10 +11,10 @@ mod naive;
 mod random;
 mod simulator;
 
-use fortalice_alloc::classic::{Document, Elena, Learned, Term, Theory};
+use fortalice_alloc::classic::{Description, Document, Elena, Learned, Theory};
 
-fn term(text: &str) -> Term {
-    Term::parse(text, None).unwrap_or_else(|error| panic!("{text}: {error}"))
+fn term(text: &str) -> Description {
+    Description::parse(text, None).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 fn document(text: &str) -> Document {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use fortalice_alloc::classic::{Document, Term};
+use fortalice_alloc::classic::{Description, Document};
 use fortalice_alloc::{self as engine, ElenaReport, Learned, Settings};
 use fortalice_core::{
     self as core, Algorithm, Combination, Fortification, Individual, Label, Model, Reduction, StopReason,
@@ -117,7 +117,7 @@ impl<'p> Trainer<'p> {
         Ok(Trained { concepts_tested: learned.progress.concepts_tested + elena.tested, learned, seconds, stop_reason })
     }
 
-    fn attach(&self, model: &mut Vec<u8>, terms: Option<Vec<Term>>) -> Result<()> {
+    fn attach(&self, model: &mut Vec<u8>, terms: Option<Vec<Description>>) -> Result<()> {
         let layout = self.problem.layout.as_ref().map(|layout| layout.to_bytes()).filter(|bytes| !bytes.is_empty());
         if let Some(layout) = layout {
             engine::attach(model, LAYOUT_TAG, &layout)?;

@@ -18,7 +18,7 @@ pub(super) const UNBOUNDED: u32 = u32::MAX;
 ///
 /// The default is ⊤. The order of terms is fixed but has no meaning.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Term {
+pub struct Description {
     // Every list is sorted and has no repeats. ⊥ has nothing else set.
     pub(super) bottom: bool,
     pub(super) classes: Vec<Name>,
@@ -26,9 +26,9 @@ pub struct Term {
     pub(super) attributes: Vec<Attribute>,
     pub(super) links: Vec<Link>,
     /// Each A of an Aε.
-    pub(super) exceptions: Vec<Term>,
+    pub(super) exceptions: Vec<Description>,
     /// Each atom A of a δA that nothing else here implies. The fields above are the strict part.
-    pub(super) defaults: Vec<Term>,
+    pub(super) defaults: Vec<Description>,
 }
 
 /// All that a term says of a data property, which has at most one value.
@@ -49,7 +49,7 @@ pub(super) struct Link {
     pub(super) min: u32,
     pub(super) max: u32,
     pub(super) fills: Vec<Name>,
-    pub(super) filler: Term,
+    pub(super) filler: Description,
 }
 
 impl Attribute {
@@ -60,7 +60,7 @@ impl Attribute {
 
 impl Link {
     pub(super) fn free(role: &Direction) -> Self {
-        Self { role: role.clone(), min: 0, max: UNBOUNDED, fills: Vec::new(), filler: Term::default() }
+        Self { role: role.clone(), min: 0, max: UNBOUNDED, fills: Vec::new(), filler: Description::default() }
     }
 
     pub(super) fn says_nothing(&self) -> bool {
@@ -83,15 +83,16 @@ impl Link {
             }
         }
         if self.max == 0 {
-            self.filler = Term::bottom();
+            self.filler = Description::bottom();
         } else if self.max == count(&self.fills) && self.filler.one_of.as_ref() != Some(&self.fills) {
-            self.filler = Term::all([core::mem::take(&mut self.filler), Term::one_of(self.fills.clone())]);
+            self.filler =
+                Description::all([core::mem::take(&mut self.filler), Description::one_of(self.fills.clone())]);
         }
         self.min <= self.max
     }
 }
 
-impl Term {
+impl Description {
     /// The conjunction of the terms.
     pub fn all(terms: impl IntoIterator<Item = Self>) -> Self {
         let mut sum = Self::default();
@@ -229,7 +230,7 @@ fn merged(mut links: Vec<Link>) -> Vec<Link> {
             fillers.push(next.filler);
         }
         if !fillers.is_empty() {
-            link.filler = Term::all(fillers.into_iter().chain([link.filler]));
+            link.filler = Description::all(fillers.into_iter().chain([link.filler]));
         }
         sort(&mut link.fills);
         result.push(link);
