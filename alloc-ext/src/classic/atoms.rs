@@ -1,7 +1,7 @@
 //! Atoms, the conjuncts that cannot be split, and the connectives δ and ε, which are defined on them.
 //!
-//! δ applies to each atom alone, and defaults never combine. If they did, an instance that leaves at 11:00 and is an
-//! exception to "by 10:00" would hold δ⊥, and with it every default there is.
+//! δ applies to each atom of a normal form, so equal terms have equal defaults. Separate defaults never combine. If they
+//! did, an instance that leaves at 11:00 and is an exception to "by 10:00" would hold δ⊥, and with it every default.
 
 use alloc::{vec, vec::Vec};
 
@@ -52,7 +52,16 @@ impl Description {
         Self::all(self.atoms().into_iter().map(Self::usually))
     }
 
-    /// Aε, which implies δA.
+    /// The term without its outermost δs. It depends only on δ of the term, so that (δA)ε = Aε.
+    pub(super) fn undefaulted(&self) -> Self {
+        let atoms = self.weakened().defaults;
+        // Only an atom Bε has defaults of its own. They come with it, and do not stand for B itself.
+        let excused =
+            |atom: &Self| atoms.iter().flat_map(|other| &other.defaults).any(|own| atom.strictly_subsumes(own));
+        Self::all(atoms.iter().filter(|atom| !excused(atom)).cloned())
+    }
+
+    /// Aε, which implies δA. A is strict, or [`undefaulted`](Self::undefaulted).
     pub(super) fn excepted(term: Self) -> Self {
         Self { defaults: term.weakened().defaults, exceptions: vec![term], ..Self::default() }.normalised()
     }

@@ -53,7 +53,9 @@ impl Reader {
             Shape::Bottom => Ok(Description::bottom()),
             Shape::Class(name) => Ok(Description::class(name.as_str().into())),
             Shape::OneOf(names) => Ok(Description::one_of(names.iter().map(|name| name.as_str().into()).collect())),
-            Shape::And(operands) => conjunction(operands, |operand| self.term(operand)),
+            Shape::And(operands) => {
+                operands.iter().map(|operand| self.term(operand)).collect::<Parsed<Vec<_>>>().map(Description::all)
+            }
             Shape::Or(_) => refuse("a term cannot use `or`; write two lines, or list values in {braces}"),
             Shape::Not(inner) => match &inner.shape {
                 Shape::SomeData(name, ranges) if ranges[..] == [DataRange::Any] => {
@@ -71,12 +73,12 @@ impl Reader {
             Shape::Usually(_) | Shape::Excepted(_) if !self.defaults => {
                 refuse("default rules and incoherences cannot use `usually` or `excepted`")
             }
-            Shape::Usually(_) => Ok(Description::all(self.atoms(tree)?)),
+            Shape::Usually(inner) => Ok(self.term(inner)?.weakened()),
             Shape::Excepted(_) if self.exceptions == 0 => {
                 refuse(&format!("`excepted` is nested more than {EXCEPTION_DEPTH_LIMIT} deep"))
             }
             Shape::Excepted(inner) => {
-                Self { exceptions: self.exceptions - 1, ..self }.undefaulted(inner).map(Description::excepted)
+                Ok(Description::excepted(Self { exceptions: self.exceptions - 1, ..self }.term(inner)?.undefaulted()))
             }
         }
     }
@@ -103,34 +105,6 @@ impl Reader {
             }
         }))
     }
-
-    /// The atoms as written, before they interact, so that δ(A ⊓ B) = δA ⊓ δB for every A and B.
-    fn atoms(self, tree: &Tree) -> Parsed<Vec<Description>> {
-        Ok(match &tree.shape {
-            Shape::And(operands) => {
-                operands.iter().map(|operand| self.atoms(operand)).collect::<Parsed<Vec<_>>>()?.concat()
-            }
-            Shape::Usually(inner) => self.atoms(inner)?.into_iter().map(Description::usually).collect(),
-            Shape::Restriction(Quantifier::Only, role, filler) => {
-                let (role, atoms) = (direction(role), self.inside_role(filler.at)?.atoms(filler)?);
-                atoms.into_iter().map(|atom| Description::only(&role, atom)).collect()
-            }
-            _ => self.term(tree)?.strict_atoms(),
-        })
-    }
-
-    /// The term without its outermost δs, so that (δA)ε = Aε.
-    fn undefaulted(self, tree: &Tree) -> Parsed<Description> {
-        match &tree.shape {
-            Shape::And(operands) => conjunction(operands, |operand| self.undefaulted(operand)),
-            Shape::Usually(inner) => self.undefaulted(inner),
-            _ => self.term(tree),
-        }
-    }
-}
-
-fn conjunction(operands: &[Tree], read: impl Fn(&Tree) -> Parsed<Description>) -> Parsed<Description> {
-    operands.iter().map(read).collect::<Parsed<Vec<_>>>().map(Description::all)
 }
 
 fn direction(role: &Role) -> Direction {

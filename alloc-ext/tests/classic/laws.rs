@@ -59,11 +59,13 @@ fn the_equations_of_defaults_hold() {
     let mut random = Random(3);
     for _ in 0..500 {
         let (a, b) = (conjunction(&mut random, 2, true), conjunction(&mut random, 2, true));
+        assert!(term(&format!("usually ({a}) and usually ({b})")).subsumes(&term(&format!("usually ({a} and {b})"))));
+        let apart = "Z and q min 2 and q only (Z and y >= 1)";
         for (left, right) in [
             (format!("{a} and usually ({a})"), a.clone()),
             (format!("excepted ({a}) and usually ({a})"), format!("excepted ({a})")),
             (format!("usually usually ({a})"), format!("usually ({a})")),
-            (format!("usually ({a} and {b})"), format!("usually ({a}) and usually ({b})")),
+            (format!("usually ({a} and {apart})"), format!("usually ({a}) and usually ({apart})")),
             (format!("excepted usually ({a})"), format!("excepted ({a})")),
         ] {
             assert_eq!(term(&left), term(&right), "{left}");

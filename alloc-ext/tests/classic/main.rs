@@ -1,6 +1,7 @@
 //! Default logic and Eléna, through the public interface.
 
 mod compiled;
+mod congruence;
 mod files;
 mod generate;
 mod laws;
