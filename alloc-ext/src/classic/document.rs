@@ -65,6 +65,9 @@ impl Document {
 impl Theory {
     /// Reads a `.classic` file that has only `default:` and `incoherent:` lines.
     ///
+    /// With the `names` of a data set, rules may use `inverse`. Such a theory is for observations only: on
+    /// descriptions, [`extend`](Self::extend) takes a role and its inverse to be unrelated.
+    ///
     /// # Errors
     ///
     /// Those of [`Document::parse`], and any other kind of line.
@@ -75,12 +78,13 @@ impl Theory {
 
 fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document> {
     let mut draft = Draft::default();
+    let rules = if theory_only && names.is_some() { Reader::OBSERVED } else { Reader::STRICT };
     let mut start = 0;
     for line in text.split(['\n', '\r']) {
         let mut parser = Parser::new(text, start..start + line.len(), true, names)?;
         start += line.len() + 1;
         if *parser.peek(0) != Token::End {
-            draft.line(&mut parser, theory_only)?;
+            draft.line(&mut parser, rules, theory_only)?;
         }
     }
     Ok(Document {
@@ -100,16 +104,16 @@ struct Draft {
 }
 
 impl Draft {
-    fn line(&mut self, parser: &mut Parser<'_>, theory_only: bool) -> Parsed<()> {
+    fn line(&mut self, parser: &mut Parser<'_>, rules: Reader, theory_only: bool) -> Parsed<()> {
         let labels = [("positive", Some(true)), ("negative", Some(false)), ("instance", None)];
         if parser.eat("default") {
             parser.expect(":")?;
-            let premise = coherent(Reader::STRICT, &parser.union()?, "premise")?;
+            let premise = coherent(rules, &parser.union()?, "premise")?;
             parser.expect("->")?;
-            self.conclude(&premise, &rest(parser)?)
+            self.conclude(rules, &premise, &rest(parser)?)
         } else if parser.eat("incoherent") {
             parser.expect(":")?;
-            self.incoherences.push(Reader::STRICT.term(&rest(parser)?)?);
+            self.incoherences.push(rules.term(&rest(parser)?)?);
             Ok(())
         } else if theory_only {
             Err(parser.expected("`default:` or `incoherent:`, the only lines of a theory"))
@@ -125,11 +129,11 @@ impl Draft {
     }
 
     /// Makes a rule of each conjunct, so that contradicting one does not excuse the others.
-    fn conclude(&mut self, premise: &Description, conclusion: &Tree) -> Parsed<()> {
+    fn conclude(&mut self, rules: Reader, premise: &Description, conclusion: &Tree) -> Parsed<()> {
         if let Shape::And(conjuncts) = &conclusion.shape {
-            return conjuncts.iter().try_for_each(|conjunct| self.conclude(premise, conjunct));
+            return conjuncts.iter().try_for_each(|conjunct| self.conclude(rules, premise, conjunct));
         }
-        self.rules.push((premise.clone(), coherent(Reader::STRICT, conclusion, "conclusion")?));
+        self.rules.push((premise.clone(), coherent(rules, conclusion, "conclusion")?));
         Ok(())
     }
 

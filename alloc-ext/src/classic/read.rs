@@ -21,7 +21,7 @@ impl Description {
     ///
     /// # Errors
     ///
-    /// Those of [`syntax::parse`](crate::syntax::parse), and connectives that the logic lacks, such as `or`.
+    /// Those of [`syntax::parse`](crate::syntax::parse), and connectives that the logic lacks, such as `or` and `inverse`.
     pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
         let parse = || {
             let mut parser = Parser::new(text, 0..text.len(), false, names)?;
@@ -37,14 +37,17 @@ impl Description {
 #[derive(Clone, Copy)]
 pub(super) struct Reader {
     defaults: bool,
+    inverses: bool,
     roles: usize,
     exceptions: usize,
 }
 
 impl Reader {
     pub(super) const DEFAULTS: Self =
-        Self { defaults: true, roles: ROLE_DEPTH_LIMIT, exceptions: EXCEPTION_DEPTH_LIMIT };
+        Self { defaults: true, inverses: false, roles: ROLE_DEPTH_LIMIT, exceptions: EXCEPTION_DEPTH_LIMIT };
     pub(super) const STRICT: Self = Self { defaults: false, ..Self::DEFAULTS };
+    /// For rules that are evaluated on data, where every link can be seen from both ends.
+    pub(super) const OBSERVED: Self = Self { inverses: true, ..Self::STRICT };
 
     pub(super) fn term(self, tree: &Tree) -> Parsed<Description> {
         let refuse = |message: &str| Err(Fault::new(tree.at, message));
@@ -63,6 +66,10 @@ impl Reader {
                 }
                 _ => refuse("a term cannot use `not`; name the opposite, and list the two under `incoherent:`"),
             },
+            Shape::Restriction(_, role, _) if role.inverse && !self.inverses => refuse(
+                "a description cannot use `inverse`, because subsumption does not relate a role to its inverse; \
+                 give the inverse a name of its own",
+            ),
             Shape::Restriction(quantifier, role, filler) => self.restriction(*quantifier, role, filler),
             Shape::SomeData(name, ranges) => {
                 Ok(Description::attribute(&name.as_str().into(), true, values(ranges, tree.at)?))
@@ -91,7 +98,14 @@ impl Reader {
     fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Description> {
         let free = Link::free(&direction(role));
         Ok(Description::link(match (quantifier, &filler.shape) {
-            (Quantifier::Only, _) => Link { filler: self.inside_role(filler.at)?.term(filler)?, ..free },
+            (Quantifier::Only, _) => {
+                let inner = self.inside_role(filler.at)?.term(filler)?;
+                // That would speak of the subject again, which normal forms do not see.
+                if inner.find_link(&(free.role.0.clone(), !role.inverse)).is_some() {
+                    return Err(Fault::new(filler.at, "a term cannot follow a role and then its inverse"));
+                }
+                Link { filler: inner, ..free }
+            }
             (Quantifier::Some, Shape::OneOf(names)) if names.len() == 1 => {
                 Link { fills: vec![names[0].as_str().into()], ..free }
             }

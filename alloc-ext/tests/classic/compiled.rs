@@ -65,3 +65,38 @@ fn defaults_become_named_classes() {
     assert_eq!(theory.compile(&term("usually Flies")), Expression::Class("usually Flies".into()));
     assert_eq!(theory.compile(&Description::default()), Expression::Top);
 }
+
+#[test]
+fn a_theory_about_data_follows_roles_backwards() {
+    let (mut random, mut exceptions, mut refusals) = (Random(13), 0, 0);
+    for _ in 0..400 {
+        let (mut data, everyone) = world(&mut random);
+        let names = Names::from(&data);
+        let back = random.pick(&["min 2", "max 1", "value a", "only {a, b}", "only (x >= 1)", "only (r max 1)"]);
+        let (premise, conclusion) = (random.pick(&["A", "inverse s min 1"]), format!("inverse r {back}"));
+        let theory = match Theory::parse(&format!("default: {premise} -> {conclusion}"), Some(&names)) {
+            Ok(theory) => theory,
+            Err(error) => {
+                assert!(back == "only (r max 1)" && error.message.contains("then its inverse"), "{error}");
+                refusals += 1;
+                continue;
+            }
+        };
+        let axioms = theory.axioms();
+        let Axiom::SubClass(excepted, _) = &axioms[0] else { panic!("{axioms:?}") };
+        let expected = syntax::parse(&format!("{premise} and not ({conclusion})"), &names).unwrap();
+        let labels = ["yes", "no"].map(|name| data.label(name).unwrap());
+        for x in everyone {
+            let is_exception = holds(&data, &[], &expected, x);
+            assert_eq!(holds(&data, &[], excepted, x), is_exception, "{theory}");
+            exceptions += usize::from(is_exception);
+            data.add_example(x, labels[usize::from(!is_exception)]).unwrap();
+        }
+        let learned = Elena::default().learn_observations(&theory, &data, data.examples(), labels[0], &mut || false);
+        for &(x, label) in data.examples() {
+            let accepted = learned.terms.iter().any(|term| holds(&data, &axioms, &theory.compile(term), x));
+            assert_eq!(accepted, label == labels[0], "{theory}{learned:?}");
+        }
+    }
+    assert!(exceptions > 200 && refusals > 20, "{exceptions} {refusals}");
+}

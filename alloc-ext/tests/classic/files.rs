@@ -17,7 +17,7 @@ fn documents_parse_back() {
     }
     let awkward = document(
         "\u{feff}positive 'day #1':<http://a.example/#A> and 'not' value \"10:00\"^^xsd:string # note\r\n\r\n\
-         instance 2:inverse r min 1\rnegative x-3 : Thing",
+         instance 2:r min 1\rnegative x-3 : Thing",
     );
     assert_eq!(awkward.instances.len(), 3);
     assert_eq!(document(&awkward.to_string()), awkward);
@@ -36,6 +36,9 @@ fn errors_give_the_place_and_the_cause() {
         ("positive: A", 1, 9, "name of the instance"),
         ("learned: t some (time[>= 22:00] or time[<= 6:00])", 1, 10, "cross midnight"),
         ("learned: excepted excepted excepted excepted A", 1, 37, "nested"),
+        ("positive a: r only inverse r only A", 1, 20, "cannot use `inverse`"),
+        ("default: inverse r min 1 -> A", 1, 10, "cannot use `inverse`"),
+        ("learned: usually inverse (r) value a", 1, 18, "cannot use `inverse`"),
         ("postive a: A", 1, 1, "`positive`"),
     ] {
         let error = Document::parse(text, None).unwrap_err();

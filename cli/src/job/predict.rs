@@ -51,14 +51,16 @@ pub fn stored_terms(model: &Model<'_>) -> Result<Option<Document>> {
         .attachment(TERMS_TAG)
         .map(parse)
         .transpose()
-        .map_err(|error: anyhow::Error| error.context("the model's terms are damaged"))
+        .map_err(|error: anyhow::Error| error.context("the model's terms cannot be read"))
 }
 
 impl Problem {
     /// Classifies observations with the model's rules, and descriptions by subsumption if it has terms.
     pub fn predict(&self, model: &Model<'_>, individuals: &[Individual]) -> Result<Vec<Prediction>> {
         let place = || self.path.display().to_string();
-        let Some(document) = stored_terms(model)?.filter(|_| !self.instances.is_empty()) else {
+        // Terms with inverse roles are refused, and observations do not need them.
+        let terms = if self.instances.is_empty() { None } else { stored_terms(model)? };
+        let Some(document) = terms else {
             let verdicts = classify(model, &self.dataset, individuals).with_context(place)?.into_iter();
             let predictions = verdicts.map(|verdict| Prediction {
                 label: verdict.label,

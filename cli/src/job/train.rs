@@ -78,6 +78,9 @@ impl<'p> Trainer<'p> {
         options.negation = allows(Constructor::Negation, conf.use_negation);
         options.cardinalities = allows(Constructor::Cardinalities, conf.use_cardinality);
         options.inverse_roles = args.inverse_roles || conf.use_inverse == Some(true);
+        if options.inverse_roles && options.algorithm == Algorithm::Given {
+            tell(format_args!("warning: Eléna follows a role backwards only if the theory does"));
+        }
         options.simplify = !args.no_simplify;
         options.seed = args.seed.unwrap_or(options.seed);
         settings.memory = args.memory;

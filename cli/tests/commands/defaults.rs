@@ -63,3 +63,33 @@ fn attachments_of_format_1_are_still_read() {
     desk.write("today.csv", "room,minutes,start\nbedroom,480,2026-03-01 22:40\n");
     assert_eq!(desk.labels(&sample("activities-points"), "today.csv"), ["sleeping"]);
 }
+
+#[test]
+fn inverse_roles_serve_on_observations_and_are_refused_in_descriptions() {
+    let desk = Desk::new();
+    desk.write("inverse.classic", "positive a: inverse visits min 1\nnegative b: Thing\n");
+    desk.refuses(&["learn", "inverse.classic"], 1, "cannot use `inverse`");
+
+    desk.write(
+        "home.ttl",
+        "@prefix : <http://example.org/#> .\n\
+         :ann a :Person, :Lonely . :bob a :Person, :Lonely . :cat a :Person . :dan a :Person .\n\
+         :eve :visits :cat, :dan .\n",
+    );
+    desk.write("theory.classic", "default: Person -> inverse visits min 1\n");
+    desk.text(&[
+        "learn",
+        "home.ttl",
+        "--describe",
+        "Lonely",
+        "--learner",
+        "elena",
+        "--theory",
+        "theory.classic",
+        "-o",
+        "m",
+    ]);
+    assert_eq!(desk.labels("m", "home.ttl").iter().filter(|label| *label == "positive").count(), 2);
+    desk.write("today.classic", "instance today: Person\n");
+    desk.refuses(&["classify", "m", "today.classic"], 1, "cannot use `inverse`");
+}
