@@ -6,6 +6,7 @@ use core::hash::BuildHasher;
 use fortalice_core::{Individual, Kind, Label, Predicate, Text, Value};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::classic::heap::{Collect, Fallible, Grow, OutOfMemory, or_abort, string};
 use crate::{Axiom, Error};
 
 /// One fact.
@@ -42,39 +43,39 @@ impl Dataset {
 
     /// The individual of this name, added if it is new.
     pub fn individual(&mut self, name: &str) -> Result<Individual, Error> {
-        self.individuals.intern(name, (), Individual::new).ok_or(TOO_MANY_INDIVIDUALS)
+        self.individuals.intern(name, (), Individual::new)?.ok_or(TOO_MANY_INDIVIDUALS)
     }
 
     /// A new individual with no name, such as a blank node.
     pub fn anonymous_individual(&mut self) -> Result<Individual, Error> {
         let individual = Individual::new(self.individuals.entries.len()).ok_or(TOO_MANY_INDIVIDUALS)?;
-        self.individuals.entries.push((String::new(), ()));
+        self.individuals.entries.try_push((String::new(), ()))?;
         Ok(individual)
     }
 
     /// The predicate of this name and kind, added if it is new. One name can have several kinds.
     pub fn declare(&mut self, name: &str, kind: Kind) -> Result<Predicate, Error> {
         let full = Error::TooMany { what: "classes and properties", limit: Predicate::LIMIT };
-        self.predicates.intern(name, kind, Predicate::new).ok_or(full)
+        self.predicates.intern(name, kind, Predicate::new)?.ok_or(full)
     }
 
     /// The id of this text value, added if it is new.
     pub fn text(&mut self, text: &str) -> Result<Text, Error> {
         let full = Error::TooMany { what: "different texts", limit: Text::LIMIT };
-        self.texts.intern(text, (), Text::new).ok_or(full)
+        self.texts.intern(text, (), Text::new)?.ok_or(full)
     }
 
     /// The label of this name, added if it is new.
     pub fn label(&mut self, name: &str) -> Result<Label, Error> {
         let full = Error::TooMany { what: "labels", limit: Label::LIMIT };
-        self.labels.intern(name, (), Label::new).ok_or(full)
+        self.labels.intern(name, (), Label::new)?.ok_or(full)
     }
 
     /// Adds a fact. An individual can have several values for one predicate.
     pub fn assert(&mut self, subject: Individual, predicate: Predicate, value: Value) -> Result<(), Error> {
         let (name, kind) = self.predicate(predicate).ok_or(Error::ForeignId)?;
         if !value.suits(kind) {
-            return Err(Error::WrongValue(name.into()));
+            return Err(Error::WrongValue(string(name)?));
         }
         let known = match value {
             Value::Link(object) => object.index() < self.individual_count(),
@@ -84,13 +85,16 @@ impl Dataset {
         if !known || subject.index() >= self.individual_count() {
             return Err(Error::ForeignId);
         }
-        self.assertions.push(Assertion { subject, predicate, value });
-        Ok(())
+        Ok(self.assertions.try_push(Assertion { subject, predicate, value })?)
     }
 
     /// Adds an axiom. The names in it need no declaration.
     pub fn add_axiom(&mut self, axiom: Axiom) {
-        self.axioms.push(axiom);
+        or_abort(self.try_add_axiom(axiom));
+    }
+
+    pub(crate) fn try_add_axiom(&mut self, axiom: Axiom) -> Fallible {
+        self.axioms.try_push(axiom)
     }
 
     /// Makes the individual an example of the label.
@@ -98,13 +102,16 @@ impl Dataset {
         if individual.index() >= self.individual_count() || self.label_name(label).is_none() {
             return Err(Error::ForeignId);
         }
-        self.examples.push((individual, label));
-        Ok(())
+        Ok(self.examples.try_push((individual, label))?)
     }
 
     /// Keeps the predicate out of learned rules. Saturation and queries still use it.
     pub fn ignore(&mut self, predicate: Predicate) {
-        self.ignored.push(predicate);
+        or_abort(self.try_ignore(predicate));
+    }
+
+    pub(crate) fn try_ignore(&mut self, predicate: Predicate) -> Fallible {
+        self.ignored.try_push(predicate)
     }
 
     /// The individual of this name, if there is one.
@@ -189,26 +196,29 @@ impl Dataset {
     }
 
     /// A data set with these predicates, texts and labels, and nothing else.
-    pub(crate) fn symbols(&self) -> Self {
-        Self {
-            predicates: self.predicates.clone(),
-            texts: self.texts.clone(),
-            labels: self.labels.clone(),
+    pub(crate) fn symbols(&self) -> Fallible<Self> {
+        Ok(Self {
+            predicates: self.predicates.try_clone()?,
+            texts: self.texts.try_clone()?,
+            labels: self.labels.try_clone()?,
             ..Self::default()
-        }
+        })
     }
 
     /// This data set with other facts, which may use the further names in `symbols`.
     pub(crate) fn with_facts(&self, symbols: Self, assertions: Vec<Assertion>) -> Self {
-        let (individuals, axioms) = (self.individuals.clone(), self.axioms.clone());
-        Self {
-            individuals,
+        Self { axioms: self.axioms.clone(), ..or_abort(self.with_facts_alone(symbols, assertions)) }
+    }
+
+    /// The same without the axioms.
+    pub(crate) fn with_facts_alone(&self, symbols: Self, assertions: Vec<Assertion>) -> Fallible<Self> {
+        Ok(Self {
+            individuals: self.individuals.try_clone()?,
             assertions,
-            axioms,
-            examples: self.examples.clone(),
-            ignored: self.ignored.clone(),
+            examples: self.examples.iter().copied().try_vec()?,
+            ignored: self.ignored.iter().copied().try_vec()?,
             ..symbols
-        }
+        })
     }
 }
 
@@ -237,17 +247,32 @@ impl<T: Copy + PartialEq> Interner<T> {
         self.table.find(self.hasher.hash_one(name), same).map(|&index| index as usize)
     }
 
-    fn intern<Id>(&mut self, name: &str, tag: T, id: fn(usize) -> Option<Id>) -> Option<Id> {
+    /// The name's id, unless ids have run out.
+    fn intern<Id>(&mut self, name: &str, tag: T, id: fn(usize) -> Option<Id>) -> Fallible<Option<Id>> {
         if let Some(index) = self.find(name, tag) {
-            return id(index);
+            return Ok(id(index));
         }
         let index = self.entries.len();
-        let new = id(index)?;
+        let Some(new) = id(index) else { return Ok(None) };
+        self.entries.try_push((string(name)?, tag))?;
+        self.list(index as u32).inspect_err(|_| self.entries.truncate(index))?;
+        Ok(Some(new))
+    }
+
+    /// Lets `find` find an entry.
+    fn list(&mut self, index: u32) -> Fallible {
         let Self { entries, table, hasher } = self;
-        entries.push((name.into(), tag));
         let hash = |&index: &u32| hasher.hash_one(entries[index as usize].0.as_str());
-        table.insert_unique(hasher.hash_one(name), index as u32, hash);
-        Some(new)
+        table.try_reserve(1, hash).map_err(|_| OutOfMemory::of::<u32>(entries.len()))?;
+        table.insert_unique(hash(&index), index, hash);
+        Ok(())
+    }
+
+    fn try_clone(&self) -> Fallible<Self> {
+        let entries = self.entries.iter().map(|(name, tag)| string(name).map(|name| (name, *tag))).try_results()?;
+        let mut copy = Self { entries, ..Self::default() };
+        self.table.iter().try_for_each(|&index| copy.list(index))?;
+        Ok(copy)
     }
 
     fn name(&self, index: usize) -> Option<&str> {

@@ -22,6 +22,7 @@ mod description;
 mod document;
 mod elena;
 mod facts;
+pub(crate) mod heap;
 mod lcs;
 mod observe;
 mod print;

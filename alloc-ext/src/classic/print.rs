@@ -1,6 +1,11 @@
 //! Writes terms in the syntax of `.classic` files, leaving out what the rest implies.
 
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec,
+    vec::Vec,
+};
 use core::fmt;
 
 use fortalice_core::Kind;
@@ -45,7 +50,7 @@ impl Attribute {
         let name = names.shortest(&self.name, Kind::Number);
         let quantifier = if self.required { "some" } else { "only" };
         let ranges = self.values.ranges();
-        match ranges.iter().map(single_value).collect::<Option<Vec<_>>>().as_deref() {
+        match ranges.iter().map(|range| Some(single_value(range)?.to_string())).collect::<Option<Vec<_>>>().as_deref() {
             Some([]) => format!("not ({name} some rdfs:Literal)"),
             Some([value]) if self.required => format!("{name} value {value}"),
             Some(values) => format!("{name} {quantifier} {{{}}}", values.join(", ")),
@@ -66,7 +71,7 @@ impl Link {
     }
 
     fn conjuncts(&self, names: &Names) -> Vec<String> {
-        let role = role(&self.as_role(), names);
+        let role = role(&self.as_role(), names).to_string();
         let fills = self.fills.iter().map(|name| format!("{role} value {}", names.shortest(name, Kind::Nominal)));
         let mut parts: Vec<_> = fills.collect();
         match self.stated_bounds() {

@@ -1,11 +1,12 @@
 //! Copies a data set into a knowledge base that fits it exactly.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use fortalice_core::{
     self as core, Capacity, Concept, Individual, Kind, KnowledgeBase, Label, Pool, Predicate, Term, Value,
 };
 
+use crate::classic::heap::{Collect, Grow, bits, zeroed};
 use crate::{Axiom, DataRange, Dataset, Error, Expression, Role};
 
 /// A data set with the names that only its axioms and some further expressions mention, and the order of its
@@ -24,16 +25,15 @@ impl<'d> Plan<'d> {
     /// Puts `examples` first, since the search reads rows only as far as the last example.
     pub fn new(dataset: &'d Dataset, examples: &[(Individual, Label)], further: &[&Expression]) -> Result<Self, Error> {
         let count = dataset.individual_count();
-        let mut is_example = vec![false; count];
+        let mut is_example = bits(count)?;
         for (example, _) in examples {
             *is_example.get_mut(example.index()).ok_or(Error::ForeignId)? = true;
         }
         let all = || (0..count).filter_map(Individual::new);
-        let order: Vec<_> =
-            all().filter(|i| is_example[i.index()]).chain(all().filter(|i| !is_example[i.index()])).collect();
-        let mut moved = order.clone();
+        let order = is_example.iter_ones().chain(is_example.iter_zeros()).filter_map(Individual::new).try_vec()?;
+        let mut moved = all().try_vec()?;
         order.iter().zip(all()).for_each(|(old, new)| moved[old.index()] = new);
-        let mut plan = Self { dataset, symbols: dataset.symbols(), order, moved, capacity: Capacity::default() };
+        let mut plan = Self { dataset, symbols: dataset.symbols()?, order, moved, capacity: Capacity::default() };
         let mut concepts = 0;
         for axiom in dataset.axioms() {
             concepts += plan.declare_axiom(axiom)?;
@@ -103,12 +103,12 @@ impl<'d> Plan<'d> {
 
     /// Declares the names in an expression, and returns how many nodes it may take.
     fn declare(&mut self, expression: &Expression) -> Result<usize, Error> {
-        let (mut nodes, mut waiting) = (0, vec![(expression, 1)]);
+        let (mut nodes, mut waiting) = (0, [(expression, 1)].try_vec()?);
         while let Some((expression, depth)) = waiting.pop() {
             if depth > Expression::DEPTH_LIMIT {
                 return Err(core::Error::TooComplex.into());
             }
-            waiting.extend(expression.operands().iter().map(|operand| (operand, depth + 1)));
+            waiting.try_extend(expression.operands().iter().map(|operand| (operand, depth + 1)))?;
             nodes += chain_length(expression).max(1);
             let (name, kind) = match expression {
                 Expression::Class(name) => (name, Kind::Class),
@@ -205,8 +205,7 @@ impl<'d> Plan<'d> {
 
     /// Builds an expression that was part of the plan.
     pub fn concept(&self, base: &mut KnowledgeBase<'_>, expression: &Expression) -> Result<Concept, Error> {
-        let inner =
-            expression.operands().iter().map(|operand| self.concept(base, operand)).collect::<Result<Vec<_>, _>>()?;
+        let inner = expression.operands().iter().map(|operand| self.concept(base, operand)).try_results()?;
         let term = match expression {
             Expression::Top => Term::Top,
             Expression::Bottom => Term::Bottom,
@@ -230,7 +229,7 @@ impl<'d> Plan<'d> {
             DataRange::Any => {
                 let properties = DATA_KINDS.into_iter().filter_map(|kind| self.symbols.find_predicate(name, kind));
                 let tests =
-                    properties.map(|property| base.concept(Term::Has(property))).collect::<Result<Vec<_>, _>>()?;
+                    properties.map(|property| base.concept(Term::Has(property)).map_err(Error::Core)).try_results()?;
                 return Ok(base.union(&tests)?);
             }
             DataRange::Boolean(truth) => Term::Equals(property()?, Value::Boolean(*truth)),
@@ -275,9 +274,5 @@ pub fn more_room(room: u32) -> Result<u32, Error> {
 
 /// A zeroed buffer, whose pages cost nothing until they are used.
 pub fn allocate(bytes: usize) -> Result<Vec<u8>, Error> {
-    // `vec!` aborts on failure, and only it gets untouched pages, so ask first.
-    if bytes > 1 << 28 && Vec::<u8>::new().try_reserve_exact(bytes).is_err() {
-        return Err(Error::OutOfMemory(bytes));
-    }
-    Ok(vec![0; bytes])
+    Ok(zeroed(bytes)?)
 }

@@ -1,33 +1,38 @@
 //! Copies a knowledge base into a data set, for the learners that need an allocator.
 
-use alloc::{string::String, vec, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
 use fortalice_core::internals::contents;
-use fortalice_core::{self as core, Kind, KnowledgeBase, Value};
+use fortalice_core::{self as core, Concept, Kind, KnowledgeBase, Predicate, Term, Value};
 
 use super::Settings;
 use super::raise::Lexicon;
-use crate::{Axiom, Dataset, Error, Role};
+use crate::classic::heap::{Collect, Fallible, Grow, blanks, boxed, string};
+use crate::{Axiom, DataRange, Dataset, Error, Expression, Role};
 
 /// The same names, facts, axioms and examples with the same ids, and settings that hold the given rules and the
 /// examples set aside.
 pub fn read_back(base: &KnowledgeBase<'_>) -> Result<(Dataset, Settings), Error> {
     let (mut dataset, mut settings, mut facts) = (Dataset::new(), Settings::default(), Vec::new());
-    contents::each_fact(base, &mut |subject, predicate, value| facts.push((subject, predicate, value)));
+    let mut room = Ok(());
+    contents::each_fact(base, &mut |subject, predicate, value| {
+        room = room.and_then(|()| facts.try_push((subject, predicate, value)));
+    });
+    room?;
     for (predicate, name, kind, ignored) in contents::predicates(base) {
         dataset.declare(name, kind)?;
         if ignored {
-            dataset.ignore(predicate);
+            dataset.try_ignore(predicate)?;
         }
     }
     contents::labels(base).try_for_each(|name| dataset.label(name).map(drop))?;
     contents::texts(base).try_for_each(|text| dataset.text(text).map(drop))?;
 
     // Eléna refers to an individual by name, and only a nominal gives it one.
-    let mut names: Vec<Option<String>> = vec![None; contents::individuals(base)];
+    let mut names: Vec<Option<String>> = blanks(contents::individuals(base))?;
     for &(subject, predicate, _) in facts.iter().filter(|fact| fact.2 == Value::Member) {
         if let Some((name, Kind::Nominal)) = dataset.predicate(predicate) {
-            names[subject.index()] = Some(name.into());
+            names[subject.index()] = Some(string(name)?);
         }
     }
     for name in names {
@@ -38,28 +43,77 @@ pub fn read_back(base: &KnowledgeBase<'_>) -> Result<(Dataset, Settings), Error>
     }
     facts.into_iter().try_for_each(|(subject, predicate, value)| dataset.assert(subject, predicate, value))?;
     contents::examples(base).try_for_each(|(example, label)| dataset.add_example(example, label))?;
-    settings.aside = contents::aside(base).collect();
+    settings.aside = contents::aside(base).try_vec()?;
 
     let lexicon = Lexicon {
         term: &|concept| contents::term(base, concept),
         predicate: &|predicate| dataset.predicate(predicate),
         text: &|text| dataset.text_of(text),
     };
-    let name = |predicate| -> String { dataset.predicate(predicate).map_or("", |(name, _)| name).into() };
-    let mut axioms = Vec::new();
+    let (name, mut axioms) = (|predicate| lexicon.name(predicate), Vec::new());
     for axiom in contents::axioms(base) {
-        match axiom {
-            core::Axiom::SubClass(body, class) => axioms.push(Axiom::SubClass(lexicon.expression(body), name(class))),
-            core::Axiom::Disjoint(a, b) => axioms.push(Axiom::Disjoint(name(a), name(b))),
-            core::Axiom::SubRole(role, parent) => {
-                axioms.push(Axiom::SubRole(Role { name: name(role.predicate), inverse: role.inverse }, name(parent)));
+        axioms.try_push(match axiom {
+            core::Axiom::SubClass(body, class) => Axiom::SubClass(lexicon.try_expression(body)?, name(class)?),
+            core::Axiom::Disjoint(a, b) => Axiom::Disjoint(name(a)?, name(b)?),
+            core::Axiom::SubRole(role, parent) => Axiom::SubRole(lexicon.role(role)?, name(parent)?),
+            core::Axiom::SubProperty(property, parent) => Axiom::SubProperty(name(property)?, name(parent)?),
+            core::Axiom::Transitive(role) => Axiom::Transitive(name(role)?),
+            core::Axiom::Rule(body, label) => {
+                settings.rules.try_push((label, lexicon.try_expression(body)?))?;
+                continue;
             }
-            core::Axiom::SubProperty(property, parent) => axioms.push(Axiom::SubProperty(name(property), name(parent))),
-            core::Axiom::Transitive(role) => axioms.push(Axiom::Transitive(name(role))),
-            core::Axiom::Rule(body, label) => settings.rules.push((label, lexicon.expression(body))),
             _ => return Err(core::Error::WrongKind.into()),
-        }
+        })?;
     }
-    axioms.into_iter().for_each(|axiom| dataset.add_axiom(axiom));
+    axioms.into_iter().try_for_each(|axiom| dataset.try_add_axiom(axiom))?;
     Ok((dataset, settings))
+}
+
+impl Lexicon<'_, '_> {
+    fn name(&self, predicate: Predicate) -> Fallible<String> {
+        string((self.predicate)(predicate).map_or("", |(name, _)| name))
+    }
+
+    fn role(&self, role: core::Role) -> Fallible<Role> {
+        Ok(Role { name: self.name(role.predicate)?, inverse: role.inverse })
+    }
+
+    /// [`expression`](Self::expression), with an error if the heap runs out.
+    pub(super) fn try_expression(&self, concept: Concept) -> Fallible<Expression> {
+        let inner = |concept| boxed(self.try_expression(concept)?);
+        let data = |property, range| self.name(property).map(|name| Expression::Data(name, range));
+        Ok(match (self.term)(concept) {
+            Term::Top => Expression::Top,
+            Term::Class(class) if matches!((self.predicate)(class), Some((_, Kind::Nominal))) => {
+                Expression::Nominal(self.name(class)?)
+            }
+            Term::Class(class) => Expression::Class(self.name(class)?),
+            Term::Has(property) => data(property, DataRange::Any)?,
+            Term::Equals(property, Value::Boolean(truth)) => data(property, DataRange::Boolean(truth))?,
+            Term::Equals(property, Value::Text(text)) => {
+                data(property, DataRange::Text(string((self.text)(text).unwrap_or_default())?))?
+            }
+            Term::Numbers(property, min, max) => data(property, DataRange::Number { min, max })?,
+            Term::Times(property, from, to) => data(property, DataRange::Time { from, to })?,
+            Term::Not(concept) => Expression::Not(inner(concept)?),
+            Term::And(..) => Expression::And(self.operands(concept, true)?),
+            Term::Or(..) => Expression::Or(self.operands(concept, false)?),
+            Term::Exists(via, filler) => Expression::Exists(self.role(via)?, inner(filler)?),
+            Term::All(via, filler) => Expression::All(self.role(via)?, inner(filler)?),
+            Term::AtLeast(count, via, filler) => Expression::AtLeast(count, self.role(via)?, inner(filler)?),
+            Term::AtMost(count, via, filler) => Expression::AtMost(count, self.role(via)?, inner(filler)?),
+            _ => Expression::Bottom,
+        })
+    }
+
+    /// The operands of a chain, which may be too long to recurse along.
+    fn operands(&self, mut rest: Concept, is_and: bool) -> Fallible<Vec<Expression>> {
+        let mut operands = Vec::new();
+        while let (Term::And(first, second), true) | (Term::Or(first, second), false) = ((self.term)(rest), is_and) {
+            operands.try_push(self.try_expression(first)?)?;
+            rest = second;
+        }
+        operands.try_push(self.try_expression(rest)?)?;
+        Ok(operands)
+    }
 }

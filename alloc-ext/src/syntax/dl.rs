@@ -41,7 +41,7 @@ fn values(range: &DataRange) -> String {
         DataRange::Text(ref text) => format!("{{{}}}", literal::quote(text, '"')),
         DataRange::Number { min, max } if min == max => format!("{{{}}}", literal::number(min)),
         DataRange::Number { min, max } => {
-            let (lower, upper) = literal::bounds(min, max);
+            let [lower, upper] = literal::bounds(min, max);
             let lower = lower.map(|end| format!("{} {}", if end.strict { '>' } else { '≥' }, end.text));
             let upper = upper.map(|end| format!("{} {}", if end.strict { '<' } else { '≤' }, end.text));
             let ends: Vec<_> = lower.into_iter().chain(upper).collect();

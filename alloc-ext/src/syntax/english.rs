@@ -1,6 +1,10 @@
 //! Writes plain English, for readers who know no logic.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec::Vec,
+};
 
 use fortalice_core::Kind;
 
@@ -176,7 +180,7 @@ fn plain(text: &str) -> String {
     let safe = open == Some(0)
         && !text.split(' ').any(|word| GRAMMAR.contains(&word))
         && !text.contains(|c| c == '"' || literal::is_unprintable(c));
-    if safe { text.into() } else { literal::quote(text, '"') }
+    if safe { text.into() } else { literal::quote(text, '"').to_string() }
 }
 
 fn values(range: &DataRange) -> String {
@@ -184,11 +188,13 @@ fn values(range: &DataRange) -> String {
         DataRange::Any => "anything".into(),
         DataRange::Boolean(value) => format!("{value}"),
         DataRange::Text(ref text) => plain(text),
-        DataRange::Number { min, max } if min == max => literal::number(min),
+        DataRange::Number { min, max } if min == max => literal::number(min).to_string(),
         DataRange::Number { min, max } => {
-            let above = |end: literal::Bound| format!("{} {}", if end.strict { "over" } else { "at least" }, end.text);
-            let below = |end: literal::Bound| format!("{} {}", if end.strict { "under" } else { "at most" }, end.text);
-            match literal::bounds(min, max) {
+            let above =
+                |end: literal::Bound<_>| format!("{} {}", if end.strict { "over" } else { "at least" }, end.text);
+            let below =
+                |end: literal::Bound<_>| format!("{} {}", if end.strict { "under" } else { "at most" }, end.text);
+            match literal::bounds(min, max).into() {
                 (Some(low), Some(high)) if !low.strict && !high.strict => format!("from {} to {}", low.text, high.text),
                 (Some(low), Some(high)) => format!("{} but {}", above(low), below(high)),
                 (Some(low), None) => above(low),

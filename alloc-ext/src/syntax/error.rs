@@ -3,6 +3,8 @@
 use alloc::string::String;
 use core::fmt;
 
+use crate::classic::heap::{Fallible, OutOfMemory, or_abort, printed};
+
 /// Why a text could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,20 +27,37 @@ impl core::error::Error for ParseError {}
 
 pub(crate) type Parsed<T> = Result<T, Fault>;
 
-/// An error at a byte offset. Lines are counted only when one is reported.
-pub(crate) struct Fault {
-    at: usize,
-    message: String,
+pub(crate) enum Fault {
+    /// A mistake at a byte offset. Lines are counted only when one is reported.
+    Mistake {
+        at: usize,
+        message: String,
+    },
+    Heap(OutOfMemory),
+}
+
+impl From<OutOfMemory> for Fault {
+    fn from(refused: OutOfMemory) -> Self {
+        Self::Heap(refused)
+    }
 }
 
 impl Fault {
-    pub(crate) fn new(at: usize, message: impl Into<String>) -> Self {
-        Self { at, message: message.into() }
+    pub(crate) fn new(at: usize, message: impl fmt::Display) -> Self {
+        printed(message).map_or_else(Self::Heap, |message| Self::Mistake { at, message })
     }
 
     pub(crate) fn locate(self, text: &str) -> ParseError {
+        or_abort(self.try_locate(text))
+    }
+
+    pub(crate) fn try_locate(self, text: &str) -> Fallible<ParseError> {
+        let (offset, message) = match self {
+            Self::Mistake { at, message } => (at, message),
+            Self::Heap(refused) => return Err(refused),
+        };
         let (mut line, mut column, mut previous) = (1, 1, ' ');
-        for (_, c) in text.char_indices().take_while(|&(at, _)| at < self.at) {
+        for (_, c) in text.char_indices().take_while(|&(at, _)| at < offset) {
             match c {
                 '\n' if previous == '\r' => {}
                 '\n' | '\r' => (line, column) = (line + 1, 1),
@@ -47,6 +66,6 @@ impl Fault {
             }
             previous = c;
         }
-        ParseError { line, column, message: self.message }
+        Ok(ParseError { line, column, message })
     }
 }

@@ -1,11 +1,13 @@
 //! Splits Manchester syntax into tokens.
 
-use alloc::{format, string::String, vec::Vec};
-use core::ops::Range;
+use alloc::{string::String, vec::Vec};
+use core::{fmt::Display, ops::Range};
 
+use super::display::written;
 use super::literal::{excerpt, parse_number, parse_time};
 use super::names::is_iri_char;
 use super::{Fault, Parsed};
+use crate::classic::heap::{Grow, push_str, string};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token<'a> {
@@ -23,14 +25,14 @@ const SYMBOLS: [&str; 15] = ["->", "^^", "<=", ">=", "<", ">", "=", "(", ")", "{
 
 impl Token<'_> {
     /// How an error message refers to the token.
-    pub(crate) fn describe(&self) -> String {
-        match self {
-            Self::Word(text) | Self::Number(text) | Self::Symbol(text) => format!("`{}`", excerpt(text)),
-            Self::Iri(iri) => format!("`<{}>`", excerpt(iri)),
-            Self::Quoted(name) => format!("`'{}'`", excerpt(name)),
-            Self::Text(text) => format!("`\"{}\"`", excerpt(text)),
-            Self::End => "nothing".into(),
-        }
+    pub(crate) fn describe(&self) -> impl Display {
+        written(move |f| match self {
+            Self::Word(text) | Self::Number(text) | Self::Symbol(text) => write!(f, "`{}`", excerpt(text)),
+            Self::Iri(iri) => write!(f, "`<{}>`", excerpt(iri)),
+            Self::Quoted(name) => write!(f, "`'{}'`", excerpt(name)),
+            Self::Text(text) => write!(f, "`\"{}\"`", excerpt(text)),
+            Self::End => f.write_str("nothing"),
+        })
     }
 }
 
@@ -47,32 +49,34 @@ pub(crate) fn tokens(text: &str, span: Range<usize>, mut heading: bool) -> Parse
         } else if c == '#' {
             at += rest.find(['\n', '\r']).unwrap_or(rest.len());
         } else {
-            let (token, length) = token(rest, c, heading).map_err(|message| Fault::new(at, message))?;
+            let (token, length) = token(rest, at, c, heading)?;
             heading &= token != Token::Symbol(":");
-            found.push((at, token));
+            found.try_push((at, token))?;
             at += length;
             end = at;
         }
     }
-    found.push((end, Token::End));
+    found.try_push((end, Token::End))?;
     Ok(found)
 }
 
-fn token(rest: &str, first: char, heading: bool) -> Result<(Token<'_>, usize), String> {
+fn token(rest: &str, at: usize, first: char, heading: bool) -> Parsed<(Token<'_>, usize)> {
     let second = rest[first.len_utf8()..].chars().next().unwrap_or(' ');
     match first {
-        '\'' => return quoted(rest, first).map(|(name, length)| (Token::Quoted(name), length)),
-        '"' => return quoted(rest, first).map(|(text, length)| (Token::Text(text), length)),
+        '\'' => return quoted(rest, at, first).map(|(name, length)| (Token::Quoted(name), length)),
+        '"' => return quoted(rest, at, first).map(|(text, length)| (Token::Text(text), length)),
         '<' if second.is_ascii_alphabetic() => {
             let length = rest[1..].find(|c| !is_iri_char(c)).map_or(rest.len(), |length| length + 1);
             if !rest[length..].starts_with('>') {
-                return Err("this IRI has no closing `>`".into());
+                return Err(Fault::new(at, "this IRI has no closing `>`"));
             }
             return Ok((Token::Iri(&rest[1..length]), length + 1));
         }
         '≤' => return Ok((Token::Symbol("<="), first.len_utf8())),
         '≥' => return Ok((Token::Symbol(">="), first.len_utf8())),
-        '‘' | '’' | '“' | '”' => return Err("use straight quotes: ' around a name, \" around a text".into()),
+        '‘' | '’' | '“' | '”' => {
+            return Err(Fault::new(at, "use straight quotes: ' around a name, \" around a text"));
+        }
         _ => {}
     }
     let signed = matches!(first, '-' | '+' | '.') && (second.is_ascii_digit() || second == '.');
@@ -80,14 +84,17 @@ fn token(rest: &str, first: char, heading: bool) -> Result<(Token<'_>, usize), S
         let word = word(rest, heading);
         let token = match (parse_number(word), parse_time(word)) {
             (Some(_), _) => Token::Number(word),
-            (_, Some(_)) => Token::Text(word.into()),
+            (_, Some(_)) => Token::Text(string(word)?),
             _ => Token::Word(word),
         };
         return Ok((token, word.len()));
     }
     match SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
         Some(symbol) => Ok((Token::Symbol(symbol), symbol.len())),
-        None => Err(format!("unexpected `{}`; a name that contains it needs 'single quotes'", first.escape_debug())),
+        None => Err(Fault::new(
+            at,
+            format_args!("unexpected `{}`; a name that contains it needs 'single quotes'", first.escape_debug()),
+        )),
     }
 }
 
@@ -105,17 +112,19 @@ fn word(rest: &str, heading: bool) -> &str {
     &rest[..rest.char_indices().skip(1).find(ends).map_or(rest.len(), |(at, _)| at)]
 }
 
-fn quoted(rest: &str, quote: char) -> Result<(String, usize), String> {
+fn quoted(rest: &str, at: usize, quote: char) -> Parsed<(String, usize)> {
+    let bad_escape = || Fault::new(at, r#"bad escape; use \\, \', \", \n, \r, \t or \u{…}"#);
     let mut content = String::new();
     let mut chars = rest[1..].chars();
     while let Some(c) = chars.next() {
-        match c {
-            '\\' => content.push(escaped(&mut chars).ok_or(r#"bad escape; use \\, \', \", \n, \r, \t or \u{…}"#)?),
+        let c = match c {
+            '\\' => escaped(&mut chars).ok_or_else(bad_escape)?,
             _ if c == quote => return Ok((content, rest.len() - chars.as_str().len())),
-            _ => content.push(c),
-        }
+            _ => c,
+        };
+        push_str(&mut content, c.encode_utf8(&mut [0; 4]))?;
     }
-    Err(format!("this {quote} is never closed"))
+    Err(Fault::new(at, format_args!("this {quote} is never closed")))
 }
 
 fn escaped(chars: &mut core::str::Chars<'_>) -> Option<char> {

@@ -1,6 +1,9 @@
 //! Numbers, times and texts, read and written.
 
-use alloc::{format, string::String};
+use alloc::string::{String, ToString};
+use core::fmt::{self, Display, Formatter, Write};
+
+use super::display::{length, written};
 
 /// The last second of a day.
 pub(crate) const LAST_SECOND: u32 = 86_399;
@@ -23,21 +26,25 @@ pub(super) fn parse_time(text: &str) -> Option<u32> {
     Some(field(hours, 1, 24)? * 3600 + field(minutes, 2, 60)? * 60 + field(seconds, 2, 60)?)
 }
 
+/// From here on, `{:?}` writes an exponent.
+const FIRST_WITH_EXPONENT: f64 = 1e16;
+
 /// The shortest form that reads back as the same number.
-pub(super) fn number(value: f64) -> String {
+pub(super) fn number(value: f64) -> impl Display {
     // Adding zero turns -0 into 0.
-    let text = format!("{:?}", value + 0.0);
-    text.strip_suffix(".0").map(String::from).unwrap_or(text)
+    let value = value + 0.0;
+    let is_whole = value.abs() < FIRST_WITH_EXPONENT && value == value as i64 as f64;
+    written(move |f| if is_whole { write!(f, "{value}") } else { write!(f, "{value:?}") })
 }
 
 /// `HH:MM:SS`.
-pub(super) fn time(seconds: u32) -> String {
-    format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+pub(super) fn time(seconds: u32) -> impl Display {
+    written(move |f| write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60))
 }
 
 /// `HH:MM`, with seconds only if there are any.
 pub(super) fn clock(seconds: u32) -> String {
-    let mut text = time(seconds);
+    let mut text = time(seconds).to_string();
     if seconds.is_multiple_of(60) {
         text.truncate(text.len() - 3);
     }
@@ -45,20 +52,20 @@ pub(super) fn clock(seconds: u32) -> String {
 }
 
 /// One end of a range, as it is best written.
-pub(super) struct Bound {
+pub(super) struct Bound<T> {
     pub(super) strict: bool,
-    pub(super) text: String,
+    pub(super) text: T,
 }
 
 /// The lower and upper ends of a range of numbers. An end is strict where that is shorter.
-pub(super) fn bounds(min: f64, max: f64) -> (Option<Bound>, Option<Bound>) {
+pub(super) fn bounds(min: f64, max: f64) -> [Option<Bound<impl Display>>; 2] {
     let bound = |inclusive: f64, outside: f64| {
         let (closed, open) = (number(inclusive), number(outside));
-        let strict = outside.is_finite() && (open.len() < closed.len() || inclusive.is_infinite());
+        let strict = outside.is_finite() && (length(&open) < length(&closed) || inclusive.is_infinite());
         Bound { strict, text: if strict { open } else { closed } }
     };
     let lower = (min != f64::NEG_INFINITY).then(|| bound(min, min.next_down()));
-    (lower, (max != f64::INFINITY).then(|| bound(max, max.next_up())))
+    [lower, (max != f64::INFINITY).then(|| bound(max, max.next_up()))]
 }
 
 /// Whether a character could break a line, drive a terminal or reorder the text around it.
@@ -66,32 +73,34 @@ pub(super) fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
-fn push_escaped(out: &mut String, c: char) {
+fn write_escaped(f: &mut Formatter<'_>, c: char) -> fmt::Result {
     match c {
-        '\n' | '\r' | '\t' => out.extend(c.escape_default()),
-        _ if is_unprintable(c) => out.extend(c.escape_unicode()),
-        _ => out.push(c),
+        '\n' | '\r' | '\t' => c.escape_default().fmt(f),
+        _ if is_unprintable(c) => c.escape_unicode().fmt(f),
+        _ => f.write_char(c),
     }
 }
 
 /// The text between two `mark`s, escaped as the lexer reads it.
-pub(super) fn quote(text: &str, mark: char) -> String {
-    let mut out = String::from(mark);
-    for c in text.chars() {
-        if c == mark || c == '\\' {
-            out.push('\\');
+pub(super) fn quote(text: &str, mark: char) -> impl Display {
+    written(move |f| {
+        f.write_char(mark)?;
+        for c in text.chars() {
+            if c == mark || c == '\\' {
+                f.write_char('\\')?;
+            }
+            write_escaped(f, c)?;
         }
-        push_escaped(&mut out, c);
-    }
-    out.push(mark);
-    out
+        f.write_char(mark)
+    })
 }
 
 /// As much of a user's text as belongs in an error message.
-pub(crate) fn excerpt(text: &str) -> String {
-    let mut out = String::new();
-    let mut chars = text.chars();
-    chars.by_ref().take(120).for_each(|c| push_escaped(&mut out, c));
-    out.extend(chars.next().map(|_| '…'));
-    out
+pub(crate) fn excerpt(text: &str) -> impl Display {
+    const MOST_CHARACTERS: usize = 120;
+    written(move |f| {
+        let mut chars = text.chars();
+        chars.by_ref().take(MOST_CHARACTERS).try_for_each(|c| write_escaped(f, c))?;
+        chars.next().map_or(Ok(()), |_| f.write_char('…'))
+    })
 }

@@ -10,6 +10,7 @@
 //! # Ok::<(), syntax::ParseError>(())
 //! ```
 
+pub(crate) mod display;
 mod dl;
 mod english;
 mod error;

@@ -1,13 +1,21 @@
 //! Maps what users write to complete names, and complete names to their shortest form.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::Display;
 
 use fortalice_core::Kind;
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
+use super::display::written;
 use super::lexer::{Token, is_word_char};
 use super::literal::{excerpt, is_unprintable, quote};
 use crate::Dataset;
+use crate::classic::heap::{Collect, Fallible, Grow, insert, or_abort, printed, string};
+
+/// How many letters of two names are compared, to suggest one for the other.
+const COMPARED_LETTERS: usize = 64;
 
 /// The names that an expression may use.
 ///
@@ -18,7 +26,7 @@ use crate::Dataset;
 pub struct Names {
     entries: Vec<(String, Kinds)>,
     by_name: HashMap<String, usize>,
-    by_local: HashMap<String, Vec<usize>>,
+    by_local: HashMap<String, SmallVec<[usize; 1]>>,
 }
 
 /// The position of a name in an expression. Names in different positions never clash.
@@ -55,8 +63,8 @@ impl Kinds {
 }
 
 impl Sort {
-    pub(super) fn with_article(self) -> String {
-        format!("{} {}", if self == Self::Individual { "an" } else { "a" }, self.noun())
+    pub(super) fn with_article(self) -> impl Display {
+        written(move |f| write!(f, "{} {}", if self == Self::Individual { "an" } else { "a" }, self.noun()))
     }
 
     fn noun(self) -> &'static str {
@@ -74,32 +82,55 @@ impl Names {
         predicates: impl IntoIterator<Item = (&'a str, Kind)>,
         individuals: impl IntoIterator<Item = &'a str>,
     ) -> Self {
+        or_abort(Self::try_new(predicates.into_iter().chain(individuals.into_iter().map(|name| (name, Kind::Nominal)))))
+    }
+
+    pub(crate) fn try_new<'a>(all: impl IntoIterator<Item = (&'a str, Kind)>) -> Fallible<Self> {
         let mut names = Self::default();
-        for (name, kind) in predicates.into_iter().chain(individuals.into_iter().map(|name| (name, Kind::Nominal))) {
-            let index = *names.by_name.entry_ref(name).or_insert(names.entries.len());
-            if index == names.entries.len() {
-                names.entries.push((name.into(), Kinds(0)));
-                if let Some(local) = local_part(name) {
-                    names.by_local.entry_ref(local).or_default().push(index);
-                }
-            }
+        for (name, kind) in all {
+            let index = names.by_name.get(name).copied().map_or_else(|| names.add(name), Ok)?;
             names.entries[index].1.0 |= 1 << kind as u8;
         }
-        names
+        Ok(names)
+    }
+
+    pub(crate) fn of(dataset: &Dataset) -> Fallible<Self> {
+        let predicates = dataset.predicates().map(|(_, name, kind)| (name, kind));
+        Self::try_new(predicates.chain(dataset.named_individuals().map(|(_, name)| (name, Kind::Nominal))))
+    }
+
+    fn add(&mut self, name: &str) -> Fallible<usize> {
+        let index = self.entries.len();
+        self.entries.try_push((string(name)?, Kinds(0)))?;
+        insert(&mut self.by_name, string(name)?, index)?;
+        if let Some(local) = local_part(name) {
+            match self.by_local.get_mut(local) {
+                Some(sharing) => sharing.try_push(index)?,
+                None => drop(insert(&mut self.by_local, string(local)?, [index].try_small()?)?),
+            }
+        }
+        Ok(index)
     }
 
     /// The shortest way to write a complete name in Manchester syntax, quoted if it must be.
     ///
     /// For an individual, the kind is [`Kind::Nominal`].
     pub fn shortest(&self, name: &str, kind: Kind) -> String {
+        self.spelling(name, kind).to_string()
+    }
+
+    /// Writes [`shortest`](Self::shortest).
+    pub(super) fn spelling<'a>(&self, name: &'a str, kind: Kind) -> impl Display + use<'a> {
         let short = self.short(name, kind);
-        if is_iri(short) {
-            format!("<{short}>")
-        } else if is_bare(short) {
-            short.into()
-        } else {
-            quote(short, '\'')
-        }
+        written(move |f| {
+            if is_iri(short) {
+                write!(f, "<{short}>")
+            } else if is_bare(short) {
+                f.write_str(short)
+            } else {
+                quote(short, '\'').fmt(f)
+            }
+        })
     }
 
     /// The local part of the name if that identifies it, or else the name.
@@ -125,46 +156,55 @@ impl Names {
         sharing.map(|&index| &self.entries[index]).filter(move |entry| entry.1.suits(sort))
     }
 
-    /// The complete name that `written`, the text of `token`, stands for.
-    pub(super) fn resolve(&self, written: &str, token: &Token<'_>, sort: Sort) -> Result<(String, Kinds), String> {
+    /// The complete name that `written`, the text of `token`, stands for, or why there is none.
+    pub(super) fn resolve(
+        &self,
+        written: &str,
+        token: &Token<'_>,
+        sort: Sort,
+    ) -> Fallible<Result<&(String, Kinds), String>> {
         if let Some(entry) = self.exact(written, sort) {
-            return Ok(entry.clone());
+            return Ok(Ok(entry));
         }
         let local = match token {
             Token::Word(word) => word.split_once(':').map_or(written, |(_, local)| local),
             _ => written,
         };
         let mut sharing = self.with_local(local, sort).filter(|_| !matches!(token, Token::Iri(_)));
-        match (sharing.next(), sharing.next()) {
-            (Some(entry), None) => Ok(entry.clone()),
+        Ok(match (sharing.next(), sharing.next()) {
+            (Some(entry), None) => Ok(entry),
             (Some((one, _)), Some((other, _))) => {
-                Err(format!("{} is ambiguous: write <{}> or <{}>", token.describe(), excerpt(one), excerpt(other)))
+                let (token, one, other) = (token.describe(), excerpt(one), excerpt(other));
+                Err(printed(format_args!("{token} is ambiguous: write <{one}> or <{other}>"))?)
             }
-            _ => Err(self.unknown(local, token, sort)),
-        }
+            _ => Err(self.unknown(local, token, sort)?),
+        })
     }
 
-    fn unknown(&self, written: &str, token: &Token<'_>, sort: Sort) -> String {
+    fn unknown(&self, name: &str, token: &Token<'_>, sort: Sort) -> Fallible<String> {
         let known = |&other: &Sort| {
-            other != sort && (self.exact(written, other).is_some() || self.with_local(written, other).next().is_some())
+            other != sort && (self.exact(name, other).is_some() || self.with_local(name, other).next().is_some())
         };
-        let unknown = format!("unknown {} {}", sort.noun(), token.describe());
+        let token = token.describe();
+        let unknown = written(|f| write!(f, "unknown {} {token}", sort.noun()));
         match [Sort::Property, Sort::Class, Sort::Individual].into_iter().find(known) {
             Some(Sort::Property) if sort == Sort::Class => {
-                format!("{} is a property: follow it with `some`, `only`, `value` or a comparison", token.describe())
+                printed(format_args!("{token} is a property: follow it with `some`, `only`, `value` or a comparison"))
             }
-            Some(Sort::Individual) => format!("{unknown}; it is an individual, so use `value` or {{braces}}"),
-            Some(other) => format!("{unknown}; it is a {}", other.noun()),
-            None => match self.nearest(written, sort) {
-                Some(nearest) => format!("{unknown}; did you mean `{}`?", excerpt(&nearest)),
-                None => unknown,
+            Some(Sort::Individual) => {
+                printed(format_args!("{unknown}; it is an individual, so use `value` or {{braces}}"))
+            }
+            Some(other) => printed(format_args!("{unknown}; it is a {}", other.noun())),
+            None => match self.nearest(name, sort) {
+                Some(nearest) => printed(format_args!("{unknown}; did you mean `{}`?", excerpt(&printed(nearest)?))),
+                None => printed(unknown),
             },
         }
     }
 
-    fn nearest(&self, written: &str, sort: Sort) -> Option<String> {
-        let letters = |name: &str| -> Vec<char> {
-            local_part(name).unwrap_or(name).chars().flat_map(char::to_lowercase).take(64).collect()
+    fn nearest(&self, written: &str, sort: Sort) -> Option<impl Display> {
+        let letters = |name: &str| -> SmallVec<[char; COMPARED_LETTERS]> {
+            local_part(name).unwrap_or(name).chars().flat_map(char::to_lowercase).take(COMPARED_LETTERS).collect()
         };
         let wanted = letters(written);
         let candidates = self.entries.iter().filter(|entry| entry.1.suits(sort));
@@ -174,19 +214,18 @@ impl Names {
             Sort::Individual => Kind::Nominal,
             Sort::Property => Kind::Role,
         };
-        (distance <= wanted.len().div_ceil(2)).then(|| self.shortest(name, kind))
+        (distance <= wanted.len().div_ceil(2)).then(|| self.spelling(name, kind))
     }
 }
 
 impl From<&Dataset> for Names {
     fn from(dataset: &Dataset) -> Self {
-        let predicates = dataset.predicates().map(|(_, name, kind)| (name, kind));
-        Self::new(predicates, dataset.named_individuals().map(|(_, name)| name))
+        or_abort(Self::of(dataset))
     }
 }
 
 fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
+    let mut row: [usize; COMPARED_LETTERS + 1] = core::array::from_fn(|index| index);
     for (i, x) in a.iter().enumerate() {
         let mut diagonal = core::mem::replace(&mut row[0], i + 1);
         for (j, y) in b.iter().enumerate() {

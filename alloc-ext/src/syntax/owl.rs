@@ -106,7 +106,7 @@ fn values(range: &DataRange) -> String {
         DataRange::Boolean(value) => return format!("hasValue {value}"),
         DataRange::Text(ref text) => return format!("hasValue {}", string(text)),
         DataRange::Number { min, max } => {
-            let (lower, upper) = literal::bounds(min, max);
+            let [lower, upper] = literal::bounds(min, max);
             datatype("double", lower, upper)
         }
         DataRange::Time { from, to } => {
@@ -123,7 +123,11 @@ fn values(range: &DataRange) -> String {
     format!("someValuesFrom {filler}")
 }
 
-fn datatype(name: &str, lower: Option<literal::Bound>, upper: Option<literal::Bound>) -> String {
+fn datatype<T: core::fmt::Display>(
+    name: &str,
+    lower: Option<literal::Bound<T>>,
+    upper: Option<literal::Bound<T>>,
+) -> String {
     let mut facets = String::new();
     for (side, end) in [("min", lower), ("max", upper)] {
         if let Some(literal::Bound { strict, text }) = end {

@@ -1,7 +1,7 @@
 //! The grammar of class expressions.
 
-use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
-use core::ops::Range;
+use alloc::{string::String, vec::Vec};
+use core::{fmt::Display, ops::Range};
 
 use fortalice_core::Kind;
 
@@ -9,6 +9,7 @@ use super::lexer::{Token, tokens};
 use super::names::{KEYWORDS, Kinds, Sort};
 use super::tree::{Quantifier, Shape, Tree};
 use super::{Fault, Names, ParseError, Parsed};
+use crate::classic::heap::{Collect, Grow, boxed, string};
 use crate::{DataRange, Expression, Role};
 
 /// Reads a class expression in Manchester syntax.
@@ -35,7 +36,7 @@ pub(super) fn expression(text: &str, names: Option<&Names>) -> Parsed<Expression
 }
 
 pub(crate) fn too_deep(at: usize) -> Fault {
-    Fault::new(at, format!("nested more than {} levels deep", Expression::DEPTH_LIMIT))
+    Fault::new(at, format_args!("nested more than {} levels deep", Expression::DEPTH_LIMIT))
 }
 
 pub(crate) struct Parser<'a> {
@@ -73,11 +74,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn expect(&mut self, wanted: &str) -> Parsed<()> {
-        if self.eat(wanted) { Ok(()) } else { Err(self.expected(&format!("`{wanted}`"))) }
+        if self.eat(wanted) { Ok(()) } else { Err(self.expected(format_args!("`{wanted}`"))) }
     }
 
-    pub(crate) fn expected(&self, what: &str) -> Fault {
-        Fault::new(self.at(), format!("expected {what}, found {}", self.peek(0).describe()))
+    pub(crate) fn expected(&self, what: impl Display) -> Fault {
+        Fault::new(self.at(), format_args!("expected {what}, found {}", self.peek(0).describe()))
     }
 
     pub(crate) fn finish(&self) -> Parsed<()> {
@@ -109,12 +110,15 @@ impl<'a> Parser<'a> {
         operand: fn(&mut Self) -> Parsed<Tree>,
         shape: fn(Vec<Tree>) -> Shape,
     ) -> Parsed<Tree> {
-        let mut operands = vec![operand(self)?];
-        let at = self.at();
+        let first = operand(self)?;
+        let (at, mut operands) = (self.at(), Vec::new());
         while operators.iter().any(|operator| self.eat(operator)) {
-            operands.push(operand(self)?);
+            operands.try_push(operand(self)?)?;
         }
-        Ok(if operands.len() == 1 { operands.remove(0) } else { Tree { at, shape: shape(operands) } })
+        if operands.is_empty() {
+            return Ok(first);
+        }
+        Ok(Tree { at, shape: shape([first].into_iter().chain(operands).try_vec()?) })
     }
 
     fn unary(&mut self) -> Parsed<Tree> {
@@ -131,7 +135,7 @@ impl<'a> Parser<'a> {
     fn primary(&mut self) -> Parsed<Shape> {
         let prefixes = [("not", Shape::Not as fn(_) -> _), ("usually", Shape::Usually), ("excepted", Shape::Excepted)];
         if let Some((_, shape)) = prefixes.into_iter().find(|(keyword, _)| self.eat(keyword)) {
-            return Ok(shape(Box::new(self.unary()?)));
+            return Ok(shape(boxed(self.unary()?)?));
         }
         if self.eat("{") {
             return self.list("}", |parser| Ok(parser.name(Sort::Individual)?.0)).map(Shape::OneOf);
@@ -168,9 +172,9 @@ impl<'a> Parser<'a> {
 
     /// One or more items between commas, and the closing symbol.
     pub(super) fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
+        let mut items = [item(self)?].try_vec()?;
         while self.eat(",") {
-            items.push(item(self)?);
+            items.try_push(item(self)?)?;
         }
         self.expect(close).map(|()| items)
     }
@@ -182,16 +186,18 @@ impl<'a> Parser<'a> {
             Token::Iri(text) => text,
             Token::Number(text) if sort == Sort::Individual => text,
             Token::Quoted(name) => name,
-            _ => return Err(self.expected(&format!("the name of {}", sort.with_article()))),
+            _ => return Err(self.expected(format_args!("the name of {}", sort.with_article()))),
         };
         let resolved = match self.names {
-            None => (written.into(), Kinds::OPEN),
-            Some(names) => names.resolve(written, token, sort).map_err(|mut message| {
-                if matches!(self.peek(1), Token::Word(next) if !KEYWORDS.contains(next)) {
-                    message.push_str(" (a name with spaces needs 'single quotes')");
+            None => (string(written)?, Kinds::OPEN),
+            Some(names) => match names.resolve(written, token, sort)? {
+                Ok((name, kinds)) => (string(name)?, *kinds),
+                Err(message) => {
+                    let spaced = matches!(self.peek(1), Token::Word(next) if !KEYWORDS.contains(next));
+                    let hint = if spaced { " (a name with spaces needs 'single quotes')" } else { "" };
+                    return Err(Fault::new(self.at(), format_args!("{message}{hint}")));
                 }
-                Fault::new(self.at(), message)
-            })?,
+            },
         };
         self.advance();
         Ok(resolved)
@@ -220,13 +226,13 @@ impl<'a> Parser<'a> {
     fn role_restriction(&mut self, role: Role) -> Parsed<Shape> {
         let at = self.at();
         if self.eat("value") || self.eat("=") {
-            let shape = Shape::OneOf(vec![self.name(Sort::Individual)?.0]);
-            return Ok(Shape::Restriction(Quantifier::Some, role, Box::new(Tree { at, shape })));
+            let shape = Shape::OneOf([self.name(Sort::Individual)?.0].try_vec()?);
+            return Ok(Shape::Restriction(Quantifier::Some, role, boxed(Tree { at, shape })?));
         }
         let quantifier = self.quantifier()?;
         let unqualified = !matches!(quantifier, Quantifier::Some | Quantifier::Only) && self.operand_ends();
         let filler = if unqualified { Tree { at, shape: Shape::Top } } else { self.unary()? };
-        Ok(Shape::Restriction(quantifier, role, Box::new(filler)))
+        Ok(Shape::Restriction(quantifier, role, boxed(filler)?))
     }
 
     fn operand_ends(&self) -> bool {
@@ -236,19 +242,19 @@ impl<'a> Parser<'a> {
     fn data_restriction(&mut self, property: String, kinds: Kinds) -> Parsed<Shape> {
         let at = self.at();
         if self.eat("value") || self.eat("=") {
-            return Ok(Shape::SomeData(property, vec![self.literal(kinds, None)?]));
+            return Ok(Shape::SomeData(property, [self.literal(kinds, None)?].try_vec()?));
         }
         if matches!(self.peek(0), Token::Symbol(_)) {
-            return Ok(Shape::SomeData(property, vec![self.comparison(kinds, None)?]));
+            return Ok(Shape::SomeData(property, [self.comparison(kinds, None)?].try_vec()?));
         }
         let quantifier = self.quantifier()?;
         let unqualified = !matches!(quantifier, Quantifier::Some | Quantifier::Only) && self.operand_ends();
-        let ranges = if unqualified { vec![DataRange::Any] } else { self.data_range(kinds)? };
+        let ranges = if unqualified { [DataRange::Any].try_vec()? } else { self.data_range(kinds)? };
         match quantifier {
             Quantifier::Some | Quantifier::Min(1) => Ok(Shape::SomeData(property, ranges)),
             Quantifier::Only => Ok(Shape::OnlyData(property, kinds, ranges)),
             Quantifier::Max(0) | Quantifier::Exactly(0) => {
-                Ok(Shape::Not(Box::new(Tree { at, shape: Shape::SomeData(property, ranges) })))
+                Ok(Shape::Not(boxed(Tree { at, shape: Shape::SomeData(property, ranges) })?))
             }
             _ => Err(Fault::new(at, "data values cannot be counted; to bound a value, write `>=` or `<=`")),
         }

@@ -1,15 +1,17 @@
 //! The grammar of literals and data ranges.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
 use fortalice_core::Kind;
 
+use super::display::joined;
 use super::lexer::Token;
 use super::literal::{LAST_SECOND, parse_number, parse_time};
 use super::names::Kinds;
 use super::parser::Parser;
 use super::{Fault, Parsed};
 use crate::DataRange;
+use crate::classic::heap::{Collect, Grow, push_str};
 
 const DATA_KINDS: [Kind; 4] = [Kind::Time, Kind::Text, Kind::Number, Kind::Boolean];
 
@@ -50,13 +52,14 @@ fn noun(kind: Kind) -> &'static str {
     }
 }
 
+/// The value that the text has as this kind. A text is left empty, for the caller to copy.
 fn value(text: &str, kind: Kind) -> Option<DataRange> {
     match (kind, text) {
         (Kind::Boolean, "true" | "1") => Some(DataRange::Boolean(true)),
         (Kind::Boolean, "false" | "0") => Some(DataRange::Boolean(false)),
         (Kind::Number, _) => parse_number(text).filter(|n| n.is_finite()).map(|n| DataRange::Number { min: n, max: n }),
         (Kind::Time, _) => parse_time(text).map(|second| DataRange::Time { from: second, to: second }),
-        (Kind::Text, _) => Some(DataRange::Text(text.into())),
+        (Kind::Text, _) => Some(DataRange::Text(String::new())),
         _ => None,
     }
 }
@@ -97,16 +100,18 @@ impl Parser<'_> {
         let stated;
         if typed {
             let Some((Datatype::Of(kind), _)) = datatype(self.peek(2)) else {
-                return Err(Fault::new(self.at(), format!("unsupported datatype {}", self.peek(2).describe())));
+                return Err(Fault::new(self.at(), format_args!("unsupported datatype {}", self.peek(2).describe())));
             };
             stated = [kind];
             order = if order.is_empty() { order } else { &stated };
         }
         let allowed = |kind: &Kind| kinds.has(*kind) && wanted.is_none_or(|wanted| wanted.contains(kind));
-        let Some(found) = order.iter().copied().filter(allowed).find_map(|kind| value(text, kind)) else {
-            let nouns: Vec<_> = DATA_KINDS.into_iter().filter(allowed).map(noun).collect();
-            return Err(self.expected(&nouns.join(" or ")));
+        let Some(mut found) = order.iter().copied().filter(allowed).find_map(|kind| value(text, kind)) else {
+            return Err(self.expected(joined(DATA_KINDS.into_iter().filter(allowed).map(noun), " or ")));
         };
+        if let DataRange::Text(copy) = &mut found {
+            push_str(copy, text)?;
+        }
         (0..if typed { 3 } else { 1 }).for_each(|_| self.advance());
         Ok(found)
     }
@@ -145,7 +150,7 @@ impl Parser<'_> {
         if self.eat("(") {
             let mut ranges = self.nested(|parser| parser.data_range(kinds))?;
             while self.eat("or") {
-                ranges.extend(self.nested(|parser| parser.data_range(kinds))?);
+                ranges.try_extend(self.nested(|parser| parser.data_range(kinds))?)?;
             }
             self.expect(")")?;
             return Ok(fold_midnight(ranges));
@@ -155,17 +160,17 @@ impl Parser<'_> {
             None => return Err(self.expected("a data range such as `xsd:double[>= 5]` or `{\"a\", \"b\"}`")),
             Some((Datatype::Literal, _)) => None,
             Some((Datatype::Of(kind), _)) if kinds.has(kind) => Some(kind),
-            Some(_) => return Err(Fault::new(at, format!("this property holds no {}", self.peek(0).describe()))),
+            Some(_) => return Err(Fault::new(at, format_args!("this property holds no {}", self.peek(0).describe()))),
         };
         self.advance();
         let mut range = match kind {
             Some(Kind::Number) => DataRange::Number { min: f64::NEG_INFINITY, max: f64::INFINITY },
             Some(Kind::Time) => DataRange::Time { from: 0, to: LAST_SECOND },
-            Some(Kind::Boolean) => return Ok(vec![DataRange::Boolean(false), DataRange::Boolean(true)]),
+            Some(Kind::Boolean) => return Ok([false, true].map(DataRange::Boolean).try_vec()?),
             Some(_) if kinds != Kinds::OPEN && DATA_KINDS.into_iter().filter(|&k| kinds.has(k)).count() > 1 => {
                 return Err(Fault::new(at, "this property holds more than texts; list the texts in {braces}"));
             }
-            _ => return Ok(vec![DataRange::Any]),
+            _ => return Ok([DataRange::Any].try_vec()?),
         };
         if self.eat("[") {
             for facet in self.list("]", |parser| parser.comparison(kinds, kind))? {
@@ -184,20 +189,22 @@ impl Parser<'_> {
             let message = "no time of day is in this range; across midnight, write (time[>= …] or time[<= …])";
             return Err(Fault::new(at, message));
         }
-        Ok(vec![range])
+        Ok([range].try_vec()?)
     }
 }
 
 /// Joins a range that ends the day and one that begins it.
-fn fold_midnight(ranges: Vec<DataRange>) -> Vec<DataRange> {
+fn fold_midnight(mut ranges: Vec<DataRange>) -> Vec<DataRange> {
     use DataRange::Time;
     match ranges[..] {
         [Time { from, to: LAST_SECOND }, Time { from: 0, to }]
         | [Time { from: 0, to }, Time { from, to: LAST_SECOND }]
             if from > to =>
         {
-            vec![Time { from, to }]
+            ranges[0] = Time { from, to };
+            ranges.truncate(1);
         }
-        _ => ranges,
+        _ => {}
     }
+    ranges
 }
