@@ -1,11 +1,12 @@
 //! `.classic` files: one rule, incoherence, instance or learned term a line.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 use fortalice_core::Kind;
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
+use super::heap::{Grow, TryClone, insert, string};
 use super::read::Reader;
 use super::{Description, Theory};
 use crate::syntax::lexer::Token;
@@ -13,6 +14,7 @@ use crate::syntax::literal::excerpt;
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Shape, Tree};
 use crate::syntax::{Fault, Names, ParseError, Parsed};
+use crate::{Dataset, Error};
 
 /// The content of a `.classic` file. [`Display`](fmt::Display) writes text that parses back to an equal one.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,6 +76,15 @@ impl Theory {
     pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
         read(text, names, true).map(|document| document.theory).map_err(|fault| fault.locate(text))
     }
+
+    /// For the C interface: [`parse`](Self::parse) with a data set's names. The outer error is a full heap.
+    #[doc(hidden)]
+    pub fn parse_for(text: &str, dataset: &Dataset) -> Result<Result<Self, ParseError>, Error> {
+        Ok(match read(text, Some(&Names::of(dataset)?), true) {
+            Ok(document) => Ok(document.theory),
+            Err(fault) => Err(fault.try_locate(text)?),
+        })
+    }
 }
 
 fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document> {
@@ -88,7 +99,7 @@ fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document
         }
     }
     Ok(Document {
-        theory: Theory::new(draft.rules, draft.incoherences),
+        theory: Theory::new(draft.rules, draft.incoherences)?,
         terms: draft.terms,
         instances: draft.instances,
     })
@@ -100,7 +111,7 @@ struct Draft {
     incoherences: Vec<Description>,
     terms: Vec<Description>,
     instances: Vec<Instance>,
-    taken: HashSet<String>,
+    taken: HashMap<String, ()>,
 }
 
 impl Draft {
@@ -113,14 +124,12 @@ impl Draft {
             self.conclude(rules, &premise, &rest(parser)?)
         } else if parser.eat("incoherent") {
             parser.expect(":")?;
-            self.incoherences.push(rules.term(&rest(parser)?)?);
-            Ok(())
+            Ok(self.incoherences.try_push(rules.term(&rest(parser)?)?)?)
         } else if theory_only {
             Err(parser.expected("`default:` or `incoherent:`, the only lines of a theory"))
         } else if parser.eat("learned") {
             parser.expect(":")?;
-            self.terms.push(Reader::DEFAULTS.term(&rest(parser)?)?);
-            Ok(())
+            Ok(self.terms.try_push(Reader::DEFAULTS.term(&rest(parser)?)?)?)
         } else if let Some((_, label)) = labels.into_iter().find(|(keyword, _)| parser.eat(keyword)) {
             self.instance(parser, label)
         } else {
@@ -133,24 +142,22 @@ impl Draft {
         if let Shape::And(conjuncts) = &conclusion.shape {
             return conjuncts.iter().try_for_each(|conjunct| self.conclude(rules, premise, conjunct));
         }
-        self.rules.push((premise.clone(), coherent(rules, conclusion, "conclusion")?));
-        Ok(())
+        Ok(self.rules.try_push((premise.try_clone()?, coherent(rules, conclusion, "conclusion")?))?)
     }
 
     fn instance(&mut self, parser: &mut Parser<'_>, label: Option<bool>) -> Parsed<()> {
         let name = match parser.peek(0) {
-            Token::Word(name) | Token::Number(name) | Token::Iri(name) => String::from(*name),
-            Token::Quoted(name) if !name.is_empty() => name.clone(),
+            Token::Word(name) | Token::Number(name) | Token::Iri(name) => string(name)?,
+            Token::Quoted(name) if !name.is_empty() => string(name)?,
             _ => return Err(parser.expected("the name of the instance")),
         };
-        if !self.taken.insert(name.clone()) {
-            return Err(Fault::new(parser.at(), format!("`{}` is described twice", excerpt(&name))));
+        if insert(&mut self.taken, string(&name)?, ())?.is_some() {
+            return Err(Fault::new(parser.at(), format_args!("`{}` is described twice", excerpt(&name))));
         }
         parser.advance();
         parser.expect(":")?;
         let description = coherent(Reader::DEFAULTS, &rest(parser)?, "description")?;
-        self.instances.push(Instance { name, label, description });
-        Ok(())
+        Ok(self.instances.try_push(Instance { name, label, description })?)
     }
 }
 
@@ -163,7 +170,7 @@ fn coherent(reader: Reader, tree: &Tree, what: &str) -> Parsed<Description> {
     let term = reader.term(tree)?;
     if term.bottom {
         let hint = "check its counts and bounds, and that no data property has two values";
-        return Err(Fault::new(tree.at, format!("this {what} contradicts itself; {hint}")));
+        return Err(Fault::new(tree.at, format_args!("this {what} contradicts itself; {hint}")));
     }
     Ok(term)
 }

@@ -5,6 +5,7 @@ use alloc::{string::String, vec::Vec};
 use fortalice_core::{Individual, Label};
 
 use super::cover::Search;
+use super::heap::{Fallible, Grow, or_abort};
 use super::observe::Observer;
 use super::prune::prune;
 use super::{Description, Instance, Theory};
@@ -51,12 +52,12 @@ impl Elena {
     /// Learns from the labelled instances, extended by the theory. Each term keeps all that its positives share.
     pub fn learn(&self, theory: &Theory, instances: &[Instance], should_stop: &mut dyn FnMut() -> bool) -> Learned {
         let labelled = instances.iter().filter_map(|instance| Some((instance.label?, &instance.description)));
-        match split(labelled, |description| Some(theory.extend(description)), should_stop) {
-            Ok([negatives, positives]) => {
-                Search::new(&positives, &negatives, self.noise, should_stop).run(&|term| term)
-            }
-            Err(stopped) => stopped,
-        }
+        or_abort(self.cover(
+            labelled,
+            |description| Ok(Some(theory.extend(description))),
+            |term, _| Ok(term),
+            should_stop,
+        ))
     }
 
     /// Learns `label` against the other labels of `examples`, from a saturated data set under a closed world.
@@ -70,44 +71,55 @@ impl Elena {
         label: Label,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Learned {
-        let mut observer = Observer::new(dataset, theory, self.depth);
+        or_abort(self.try_learn_observations(theory, dataset, examples, label, should_stop))
+    }
+
+    pub(crate) fn try_learn_observations(
+        &self,
+        theory: &Theory,
+        dataset: &Dataset,
+        examples: &[(Individual, Label)],
+        label: Label,
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Fallible<Learned> {
+        let mut observer = Observer::new(dataset, theory, self.depth)?;
         let labelled = examples.iter().map(|&(individual, own)| (own == label, individual));
         // An example's own name says nothing about a new one, but a default that lists individuals depends on it.
         let named = theory.conclusions.iter().any(|conclusion| conclusion.term.one_of.is_some());
         let describe = |individual| {
-            observer.describe(individual).map(|term| if named { term } else { Description { one_of: None, ..term } })
+            Ok(observer
+                .describe(individual)?
+                .map(|term| if named { term } else { Description { one_of: None, ..term } }))
         };
-        let learned = match split(labelled, describe, should_stop) {
-            Ok([negatives, positives]) => Search::new(&positives, &negatives, self.noise, should_stop)
-                .run(&|term| prune(term, &negatives, theory)),
-            Err(stopped) => stopped,
-        };
-        Learned { left_out: observer.left_out, ..learned }
+        let learned = self.cover(labelled, describe, |term, negatives| prune(term, negatives, theory), should_stop)?;
+        Ok(Learned { left_out: observer.left_out, ..learned })
     }
 
     /// The extended descriptions that [`learn_observations`](Self::learn_observations) would learn from.
     ///
-    /// The numbers and times of a role's fillers are described by their range. An individual that the data set lacks
+    /// The numbers of a role's fillers are described by their range. An individual that the data set lacks
     /// is described as ⊤.
     pub fn describe(&self, theory: &Theory, dataset: &Dataset, individuals: &[Individual]) -> Vec<Description> {
-        let mut observer = Observer::new(dataset, theory, self.depth);
-        individuals.iter().map(|&individual| observer.describe(individual).unwrap_or_default()).collect()
+        let mut observer = or_abort(Observer::new(dataset, theory, self.depth));
+        individuals.iter().map(|&individual| or_abort(observer.describe(individual)).unwrap_or_default()).collect()
     }
-}
 
-/// The descriptions of the negatives and of the positives, or the empty result if told to stop first.
-fn split<T>(
-    examples: impl Iterator<Item = (bool, T)> + Clone,
-    mut describe: impl FnMut(T) -> Option<Description>,
-    should_stop: &mut dyn FnMut() -> bool,
-) -> Result<[Vec<Description>; 2], Learned> {
-    let mut sides = [Vec::new(), Vec::new()];
-    for (positive, example) in examples.clone() {
-        if should_stop() {
-            let uncovered = examples.filter(|example| example.0).count();
-            return Err(Learned { uncovered, stopped: true, ..Learned::default() });
+    /// Describes the examples and covers the positives. `finish` is given each term and the negatives.
+    fn cover<T>(
+        &self,
+        examples: impl Iterator<Item = (bool, T)> + Clone,
+        mut describe: impl FnMut(T) -> Fallible<Option<Description>>,
+        finish: impl Fn(Description, &[Description]) -> Fallible<Description>,
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Fallible<Learned> {
+        let (mut positives, mut negatives) = (Vec::new(), Vec::new());
+        for (positive, example) in examples.clone() {
+            if should_stop() {
+                let uncovered = examples.filter(|example| example.0).count();
+                return Ok(Learned { uncovered, stopped: true, ..Learned::default() });
+            }
+            if positive { &mut positives } else { &mut negatives }.try_extend(describe(example)?)?;
         }
-        sides[usize::from(positive)].extend(describe(example));
+        Search::new(&positives, &negatives, self.noise, should_stop)?.run(&|term| finish(term, &negatives))
     }
-    Ok(sides)
 }

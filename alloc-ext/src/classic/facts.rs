@@ -1,10 +1,11 @@
 //! A data set's assertions, indexed by individual, and read under a closed world.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use fortalice_core::{Individual, Kind, Predicate, Value};
 
-use super::description::sort;
+use super::heap::{Fallible, Grow, blanks};
+use super::sorted::sort;
 use crate::{DataRange, Dataset, Expression, Role};
 
 pub(super) struct Facts<'a> {
@@ -16,21 +17,21 @@ pub(super) struct Facts<'a> {
 }
 
 impl<'a> Facts<'a> {
-    pub(super) fn new(dataset: &'a Dataset) -> Self {
+    pub(super) fn new(dataset: &'a Dataset) -> Fallible<Self> {
         let count = dataset.individual_count();
-        let (mut values, mut links) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let (mut values, mut links) = (blanks::<Vec<_>>(count)?, blanks::<Vec<_>>(count)?);
         for fact in dataset.assertions() {
             match fact.value {
                 Value::Unknown => {}
                 Value::Link(object) => {
-                    links[fact.subject.index()].push((fact.predicate, false, object));
-                    links[object.index()].push((fact.predicate, true, fact.subject));
+                    links[fact.subject.index()].try_push((fact.predicate, false, object))?;
+                    links[object.index()].try_push((fact.predicate, true, fact.subject))?;
                 }
-                value => values[fact.subject.index()].push((fact.predicate, value)),
+                value => values[fact.subject.index()].try_push((fact.predicate, value))?,
             }
         }
         links.iter_mut().for_each(sort);
-        Self { dataset, values, links }
+        Ok(Self { dataset, values, links })
     }
 
     pub(super) fn values(&self, subject: Individual) -> &[(Predicate, Value)] {
@@ -79,13 +80,13 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// Terms have no range that wraps at midnight, so none is expected here.
     fn is_within(&self, value: Value, range: &DataRange) -> bool {
         match (range, value) {
             (DataRange::Any, _) => value != Value::Member,
             (DataRange::Boolean(wanted), Value::Boolean(value)) => *wanted == value,
             (DataRange::Text(wanted), Value::Text(text)) => self.dataset.text_of(text) == Some(wanted),
             (DataRange::Number { min, max }, Value::Number(number)) => (*min..=*max).contains(&number),
+            (DataRange::Time { from, to }, Value::Time(second)) if from > to => *from <= second || second <= *to,
             (DataRange::Time { from, to }, Value::Time(second)) => (*from..=*to).contains(&second),
             _ => false,
         }

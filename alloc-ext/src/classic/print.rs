@@ -11,8 +11,10 @@ use core::fmt;
 use fortalice_core::Kind;
 
 use super::description::{Attribute, Description, Link, UNBOUNDED, count};
+use super::heap::{Fallible, or_abort, string};
 use crate::Role;
 use crate::syntax::Names;
+use crate::syntax::display::joined;
 use crate::syntax::manchester::{data_range, role, single_value};
 
 impl Description {
@@ -34,13 +36,15 @@ impl Description {
         parts.extend(self.attributes.iter().map(|attribute| attribute.to_text(names)));
         parts.extend(self.links.iter().flat_map(|link| link.conjuncts(names)));
         parts.extend(self.exceptions.iter().map(|term| format!("excepted {}", term.operand(names))));
-        parts.extend(self.stated_defaults().into_iter().map(|atom| format!("usually {}", atom.operand(names))));
+        parts.extend(
+            or_abort(self.stated_defaults()).into_iter().map(|atom| format!("usually {}", atom.operand(names))),
+        );
         parts
     }
 
     fn operand(&self, names: &Names) -> String {
         let text = self.to_text(names);
-        let one_name = matches!(&self.classes[..], [name] if *self == Self::class(name.clone()));
+        let one_name = matches!(&self.classes[..], [name] if *self == or_abort(Self::class(name.clone())));
         if one_name || !text.contains(' ') { text } else { format!("({text})") }
     }
 }
@@ -49,19 +53,20 @@ impl Attribute {
     fn to_text(&self, names: &Names) -> String {
         let name = names.shortest(&self.name, Kind::Number);
         let quantifier = if self.required { "some" } else { "only" };
-        let ranges = self.values.ranges();
+        let ranges = or_abort(self.values.ranges());
         match ranges.iter().map(|range| Some(single_value(range)?.to_string())).collect::<Option<Vec<_>>>().as_deref() {
             Some([]) => format!("not ({name} some rdfs:Literal)"),
             Some([value]) if self.required => format!("{name} value {value}"),
             Some(values) => format!("{name} {quantifier} {{{}}}", values.join(", ")),
-            None => format!("{name} {quantifier} {}", data_range(&ranges[0])),
+            None if ranges.len() == 1 => format!("{name} {quantifier} {}", data_range(&ranges[0])),
+            None => format!("{name} {quantifier} ({})", joined(ranges.iter().map(data_range), " or ")),
         }
     }
 }
 
 impl Link {
-    pub(super) fn as_role(&self) -> Role {
-        Role { name: (*self.role.0).into(), inverse: self.role.1 }
+    pub(super) fn as_role(&self) -> Fallible<Role> {
+        Ok(Role { name: string(&self.role.0)?, inverse: self.role.1 })
     }
 
     /// AT-LEAST and AT-MOST, unless FILLS and ONE-OF imply them.
@@ -71,7 +76,7 @@ impl Link {
     }
 
     fn conjuncts(&self, names: &Names) -> Vec<String> {
-        let role = role(&self.as_role(), names).to_string();
+        let role = role(&or_abort(self.as_role()), names).to_string();
         let fills = self.fills.iter().map(|name| format!("{role} value {}", names.shortest(name, Kind::Nominal)));
         let mut parts: Vec<_> = fills.collect();
         match self.stated_bounds() {

@@ -2,58 +2,62 @@
 //!
 //! An observation is described in full, so a common subsumer of a few has hundreds of conjuncts that hold by chance.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
+use bitvec::vec::BitVec;
+
+use super::heap::{Collect, Fallible, Grow, TryClone, bits};
 use super::{Description, Theory};
 
 /// A term that subsumes `prototype` and covers the same negatives, with few of its atoms.
-pub(super) fn prune(prototype: Description, negatives: &[Description], theory: &Theory) -> Description {
+pub(super) fn prune(prototype: Description, negatives: &[Description], theory: &Theory) -> Fallible<Description> {
     if negatives.is_empty() {
-        return prototype;
+        return Ok(prototype);
     }
     // A default comes before a strict atom that does no better, since it is the more general.
-    let mut atoms = prototype.atoms();
+    let mut atoms = prototype.atoms()?;
     atoms.rotate_right(prototype.defaults.len());
-    let excluded: Vec<_> = atoms.iter().map(|atom| excluded_by(atom, negatives)).collect();
-    let mut term = Description::all(select(&excluded).into_iter().map(|index| atoms[index].clone()));
+    let excluded = atoms.iter().map(|atom| excluded_by(atom, negatives)).try_results()?;
+    let chosen = select(&excluded, negatives.len())?;
+    let mut term = Description::conjunction(chosen.into_iter().map(|index| atoms[index].try_clone()))?;
     restore_presence(&mut term, &prototype);
     // Part of a default is completed to the whole, which has a name that the theory's author knows.
     let whole = theory.conclusions.iter().map(|conclusion| &conclusion.usual);
     let whole = whole.filter(|usual| usual.subsumes(&prototype) && term.defaults.iter().any(|a| usual.has_default(a)));
-    Description::all(whole.cloned().chain([term.clone()]))
+    Description::conjunction(whole.chain([&term]).map(Description::try_clone))
 }
 
 /// A bit for each negative that the atom does not cover.
-fn excluded_by(atom: &Description, negatives: &[Description]) -> Vec<u64> {
-    let word =
-        |chunk: &[Description]| chunk.iter().fold(0, |bits, negative| bits << 1 | u64::from(!atom.subsumes(negative)));
-    negatives.chunks(64).map(word).collect()
+fn excluded_by(atom: &Description, negatives: &[Description]) -> Fallible<BitVec> {
+    let mut excluded = bits(negatives.len())?;
+    excluded.fill_with(|index| !atom.subsumes(&negatives[index]));
+    Ok(excluded)
 }
 
 /// A small choice of the sets with the same union: greedy, and then without those that later ones made redundant.
-fn select(sets: &[Vec<u64>]) -> Vec<usize> {
-    let union = |chosen: &mut dyn Iterator<Item = &usize>| {
-        let mut bits = vec![0; sets.first().map_or(0, Vec::len)];
-        chosen.for_each(|&index| bits.iter_mut().zip(&sets[index]).for_each(|(sum, word)| *sum |= word));
-        bits
+fn select(sets: &[BitVec], width: usize) -> Fallible<Vec<usize>> {
+    let gain = |index: usize, have: &BitVec| {
+        let words = sets[index].as_raw_slice().iter().zip(have.as_raw_slice());
+        words.map(|(new, old)| (new & !old).count_ones()).sum::<u32>()
     };
-    let gain = |index: usize, have: &[u64]| {
-        sets[index].iter().zip(have).map(|(new, old)| (new & !old).count_ones()).sum::<u32>()
-    };
-    let mut chosen = Vec::new();
-    loop {
-        let have = union(&mut chosen.iter());
-        match (0..sets.len()).rev().max_by_key(|&index| gain(index, &have)) {
-            Some(best) if gain(best, &have) > 0 => chosen.push(best),
-            _ => break,
+    let (mut chosen, mut have) = (Vec::new(), bits(width)?);
+    while let Some(best) = (0..sets.len()).rev().max_by_key(|&index| gain(index, &have))
+        && gain(best, &have) > 0
+    {
+        chosen.try_push(best)?;
+        have |= &sets[best];
+    }
+    let mut place = 0;
+    while let Some(&index) = chosen.get(place) {
+        have.fill(false);
+        chosen.iter().filter(|&&other| other != index).for_each(|&other| have |= &sets[other]);
+        if gain(index, &have) == 0 {
+            chosen.remove(place);
+        } else {
+            place += 1;
         }
     }
-    for index in chosen.clone() {
-        if gain(index, &union(&mut chosen.iter().filter(|&&other| other != index))) == 0 {
-            chosen.retain(|&other| other != index);
-        }
-    }
-    chosen
+    Ok(chosen)
 }
 
 /// Keeps "has a value" wherever a bound on that value was kept, so that the bound does not also admit its absence.

@@ -1,8 +1,7 @@
 //! Reads a parsed tree as a term, and refuses what the logic cannot say.
 
-use alloc::{format, vec, vec::Vec};
-
-use super::description::{Description, Direction, Link, sort};
+use super::description::{Description, Link};
+use super::heap::{Collect, Name};
 use super::values::Values;
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Quantifier, Shape, Tree};
@@ -54,15 +53,13 @@ impl Reader {
         match &tree.shape {
             Shape::Top => Ok(Description::default()),
             Shape::Bottom => Ok(Description::bottom()),
-            Shape::Class(name) => Ok(Description::class(name.as_str().into())),
-            Shape::OneOf(names) => Ok(Description::one_of(names.iter().map(|name| name.as_str().into()).collect())),
-            Shape::And(operands) => {
-                operands.iter().map(|operand| self.term(operand)).collect::<Parsed<Vec<_>>>().map(Description::all)
-            }
+            Shape::Class(name) => Ok(Description::class(Name::new(name)?)?),
+            Shape::OneOf(names) => Ok(Description::one_of(names.iter().map(|name| Name::new(name)).try_results()?)),
+            Shape::And(operands) => Description::conjunction(operands.iter().map(|operand| self.term(operand))),
             Shape::Or(_) => refuse("a term cannot use `or`; write two lines, or list values in {braces}"),
             Shape::Not(inner) => match &inner.shape {
                 Shape::SomeData(name, ranges) if ranges[..] == [DataRange::Any] => {
-                    Ok(Description::attribute(&name.as_str().into(), false, Values::NONE))
+                    Ok(Description::attribute(Name::new(name)?, false, Values::none())?)
                 }
                 _ => refuse("a term cannot use `not`; name the opposite, and list the two under `incoherent:`"),
             },
@@ -71,32 +68,28 @@ impl Reader {
                  give the inverse a name of its own",
             ),
             Shape::Restriction(quantifier, role, filler) => self.restriction(*quantifier, role, filler),
-            Shape::SomeData(name, ranges) => {
-                Ok(Description::attribute(&name.as_str().into(), true, values(ranges, tree.at)?))
-            }
-            Shape::OnlyData(name, _, ranges) => {
-                Ok(Description::attribute(&name.as_str().into(), false, values(ranges, tree.at)?))
-            }
+            Shape::SomeData(name, ranges) => attribute(name, true, ranges, tree.at),
+            Shape::OnlyData(name, _, ranges) => attribute(name, false, ranges, tree.at),
             Shape::Usually(_) | Shape::Excepted(_) if !self.defaults => {
                 refuse("default rules and incoherences cannot use `usually` or `excepted`")
             }
-            Shape::Usually(inner) => Ok(self.term(inner)?.weakened()),
+            Shape::Usually(inner) => Ok(self.term(inner)?.weakened()?),
             Shape::Excepted(_) if self.exceptions == 0 => {
-                refuse(&format!("`excepted` is nested more than {EXCEPTION_DEPTH_LIMIT} deep"))
+                Err(Fault::new(tree.at, format_args!("`excepted` is nested more than {EXCEPTION_DEPTH_LIMIT} deep")))
             }
             Shape::Excepted(inner) => {
-                Ok(Description::excepted(Self { exceptions: self.exceptions - 1, ..self }.term(inner)?.undefaulted()))
+                Ok(Description::excepted(Self { exceptions: self.exceptions - 1, ..self }.term(inner)?.undefaulted()?)?)
             }
         }
     }
 
     fn inside_role(self, at: usize) -> Parsed<Self> {
-        let too_deep = || Fault::new(at, format!("roles are nested more than {ROLE_DEPTH_LIMIT} deep"));
+        let too_deep = || Fault::new(at, format_args!("roles are nested more than {ROLE_DEPTH_LIMIT} deep"));
         Ok(Self { roles: self.roles.checked_sub(1).ok_or_else(too_deep)?, ..self })
     }
 
     fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Description> {
-        let free = Link::free(&direction(role));
+        let free = Link::free(&(Name::new(&role.name)?, role.inverse));
         Ok(Description::link(match (quantifier, &filler.shape) {
             (Quantifier::Only, _) => {
                 let inner = self.inside_role(filler.at)?.term(filler)?;
@@ -107,7 +100,7 @@ impl Reader {
                 Link { filler: inner, ..free }
             }
             (Quantifier::Some, Shape::OneOf(names)) if names.len() == 1 => {
-                Link { fills: vec![names[0].as_str().into()], ..free }
+                Link { fills: [Name::new(&names[0])?].try_vec()?, ..free }
             }
             (Quantifier::Some, Shape::Top) => Link { min: 1, ..free },
             (Quantifier::Min(min), Shape::Top) => Link { min, ..free },
@@ -117,24 +110,11 @@ impl Reader {
                 let message = "a term can describe only all fillers of a role; write `r min 1 and r only C`";
                 return Err(Fault::new(filler.at, message));
             }
-        }))
+        })?)
     }
 }
 
-fn direction(role: &Role) -> Direction {
-    (role.name.as_str().into(), role.inverse)
-}
-
-fn values(ranges: &[DataRange], at: usize) -> Parsed<Values> {
-    let mut set = Vec::new();
-    for range in ranges {
-        match Values::of(range) {
-            Some(Values::Set(values)) => set.extend(values),
-            Some(values) if ranges.len() == 1 => return Ok(values),
-            Some(_) => return Err(Fault::new(at, "a term can have one range or a list of values, but not a union")),
-            None => return Err(Fault::new(at, "a term's range of times cannot cross midnight")),
-        }
-    }
-    sort(&mut set);
-    Ok(Values::Set(set))
+fn attribute(name: &str, required: bool, ranges: &[DataRange], at: usize) -> Parsed<Description> {
+    let union = || Fault::new(at, "a term can have one range or a list of values; only times can have a union");
+    Ok(Description::attribute(Name::new(name)?, required, Values::of(ranges)?.ok_or_else(union)?)?)
 }

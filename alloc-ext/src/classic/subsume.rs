@@ -1,6 +1,7 @@
 //! Structural subsumption. Each pair of nested terms is compared at most once, so it takes quadratic time at worst.
 
-use super::description::{Description, is_subset};
+use super::Description;
+use super::sorted::is_subset;
 
 impl Description {
     /// Whether everything that `specific` describes is also described by this term.

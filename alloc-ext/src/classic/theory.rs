@@ -1,11 +1,13 @@
 //! Default rules and incoherences, and the extension of descriptions by them.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 use super::description::{Description, Link};
+use super::heap::{Collect, Fallible, Grow, TryClone, or_abort, printed};
 use crate::Expression;
-use crate::syntax::{Names, manchester};
+use crate::syntax::Names;
+use crate::syntax::manchester::Manchester;
 
 /// What is known besides the examples: default rules, and terms that nothing can satisfy.
 ///
@@ -25,39 +27,41 @@ pub(super) struct Conclusion {
     pub(super) usual: Description,
     /// Aε.
     pub(super) exception: Description,
-    /// A in Manchester syntax.
-    text: String,
+    /// The names of the classes that stand for those two.
+    pub(super) usual_class: String,
+    pub(super) exception_class: String,
 }
 
 impl Conclusion {
-    pub(super) fn usual_class(&self) -> String {
-        format!("usually {}", self.text)
-    }
-
-    pub(super) fn exception_class(&self) -> String {
-        format!("excepted {}", self.text)
+    fn new(premise: Description, term: Description, names: &Names) -> Fallible<Self> {
+        let compiled = Theory::default().try_compile(&term)?;
+        let (open, close) =
+            if matches!(compiled, Expression::And(_) | Expression::Or(_)) { ("(", ")") } else { ("", "") };
+        let class = |word| printed(format_args!("{word} {open}{}{close}", Manchester(&compiled, names)));
+        Ok(Self {
+            premises: [premise].try_vec()?,
+            usual: term.weakened()?,
+            exception: Description::excepted(term.try_clone()?)?,
+            usual_class: class("usually")?,
+            exception_class: class("excepted")?,
+            term,
+        })
     }
 }
 
 impl Theory {
     /// A theory of (premise, conclusion) pairs and incoherences, all strict.
-    pub(super) fn new(rules: Vec<(Description, Description)>, incoherences: Vec<Description>) -> Self {
+    pub(super) fn new(rules: Vec<(Description, Description)>, incoherences: Vec<Description>) -> Fallible<Self> {
         // Class names depend on the conclusions alone, so a stored theory gives the same ones again.
-        let names = Names::new(rules.iter().flat_map(|(_, conclusion)| conclusion.vocabulary()), []);
+        let names = Names::try_new(Description::vocabulary(rules.iter().map(|(_, conclusion)| conclusion))?)?;
         let mut conclusions: Vec<Conclusion> = Vec::new();
         for (premise, term) in rules {
-            if let Some(known) = conclusions.iter_mut().find(|known| known.term == term) {
-                known.premises.push(premise);
-                continue;
+            match conclusions.iter_mut().find(|known| known.term == term) {
+                Some(known) => known.premises.try_push(premise)?,
+                None => conclusions.try_push(Conclusion::new(premise, term, &names)?)?,
             }
-            let text = match Self::default().compile(&term) {
-                compound @ (Expression::And(_) | Expression::Or(_)) => format!("({})", manchester(&compound, &names)),
-                simple => manchester(&simple, &names),
-            };
-            let (usual, exception) = (term.weakened(), Description::excepted(term.clone()));
-            conclusions.push(Conclusion { premises: [premise].into(), term, usual, exception, text });
         }
-        Self { conclusions, incoherences }
+        Ok(Self { conclusions, incoherences })
     }
 
     fn rules(&self) -> impl Iterator<Item = (&Description, &Description)> {
@@ -77,7 +81,7 @@ impl Theory {
     pub fn merged(&self, other: &Self) -> Self {
         let rules =
             self.rules().chain(other.rules()).map(|(premise, conclusion)| (premise.clone(), conclusion.clone()));
-        Self::new(rules.collect(), [&self.incoherences[..], &other.incoherences].concat())
+        or_abort(Self::new(rules.collect(), [&self.incoherences[..], &other.incoherences].concat()))
     }
 
     /// The description with Aε added for each rule whose premise subsumes it and whose conclusion A is incoherent

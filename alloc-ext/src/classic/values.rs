@@ -1,34 +1,50 @@
 //! The values that an attribute may take: ONE-OF, MIN and MAX over data.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 use fortalice_core::Kind;
+use smallvec::SmallVec;
 
-use super::description::{Name, intersection, is_subset, union};
+use super::heap::{Collect, Fallible, Name, TryClone, string};
+use super::sorted::{has, intersection, is_subset, set_of, union};
+use super::times::{Span, Times};
 use crate::DataRange;
-use crate::syntax::literal::LAST_SECOND;
 
-/// An ordered kind of value. Its points are integers, so that terms can be sorted and compared exactly.
+/// A number as an integer in the same order, so that terms can be sorted and compared exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Scale {
-    Number,
-    Time,
-}
+pub(super) struct Point(i64);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Datum {
     Boolean(bool),
-    Point(Scale, i64),
+    Number(Point),
+    Time(u32),
     Text(Name),
 }
 
+/// A range counts as dense, so no `Set` contains one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Values {
     Any,
-    /// Sorted. The empty set says that the attribute has no value.
-    Set(Vec<Datum>),
-    /// Inclusive, and more than one point. It counts as dense, so no set contains it.
-    Range(Scale, i64, i64),
+    /// Sorted, and mostly of one value. The empty set says that the attribute has no value.
+    Set(SmallVec<[Datum; 1]>),
+    /// Inclusive, and more than one point.
+    Numbers(Point, Point),
+    /// Some span is more than one second.
+    Times(Times),
+}
+
+/// How far a common subsumer goes beyond the least, which only lists values, so that nothing is learned from it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Widen {
+    Never,
+    /// Numbers become a range. Times stay exact, because no one range of them is the least.
+    Numbers,
+    /// Times become a range too: the shortest on the clock.
+    Shortest,
+    /// Likewise, but the range crosses midnight only if one side does already.
+    WithinDay,
 }
 
 /// Maps the bits of a float to an integer in the same order, and back.
@@ -36,38 +52,14 @@ fn reorder(bits: i64) -> i64 {
     if bits < 0 { bits ^ i64::MAX } else { bits }
 }
 
-pub(super) fn point(number: f64) -> i64 {
-    // Adding zero turns -0 into 0.
-    reorder((number + 0.0).to_bits() as i64)
-}
-
-impl Scale {
-    fn ends(self) -> (i64, i64) {
-        match self {
-            Self::Number => (point(f64::NEG_INFINITY), point(f64::INFINITY)),
-            Self::Time => (0, LAST_SECOND.into()),
-        }
+impl Point {
+    pub(super) fn new(number: f64) -> Self {
+        // Adding zero turns -0 into 0.
+        Self(reorder((number + 0.0).to_bits() as i64))
     }
 
-    pub(super) fn magnitude(self, point: i64) -> f64 {
-        match self {
-            Self::Number => f64::from_bits(reorder(point) as u64),
-            Self::Time => point as f64,
-        }
-    }
-
-    fn range(self, low: i64, high: i64) -> DataRange {
-        match self {
-            Self::Number => DataRange::Number { min: self.magnitude(low), max: self.magnitude(high) },
-            Self::Time => DataRange::Time { from: low as u32, to: high as u32 },
-        }
-    }
-
-    pub(super) fn kind(self) -> Kind {
-        match self {
-            Self::Number => Kind::Number,
-            Self::Time => Kind::Time,
-        }
+    pub(super) fn number(self) -> f64 {
+        f64::from_bits(reorder(self.0) as u64)
     }
 }
 
@@ -75,49 +67,84 @@ impl Datum {
     pub(super) fn kind(&self) -> Kind {
         match self {
             Self::Boolean(_) => Kind::Boolean,
-            Self::Point(scale, _) => scale.kind(),
+            Self::Number(_) => Kind::Number,
+            Self::Time(_) => Kind::Time,
             Self::Text(_) => Kind::Text,
         }
+    }
+
+    /// The value of a range that holds just one.
+    fn of(range: &DataRange) -> Fallible<Option<Self>> {
+        Ok(match *range {
+            DataRange::Boolean(value) => Some(Self::Boolean(value)),
+            DataRange::Text(ref text) => Some(Self::Text(Name::new(text)?)),
+            DataRange::Number { min, max } if min == max && min.is_finite() => Some(Self::Number(Point::new(min))),
+            DataRange::Time { from, to } if from == to => Some(Self::Time(from)),
+            _ => None,
+        })
+    }
+
+    fn range(&self) -> Fallible<DataRange> {
+        Ok(match *self {
+            Self::Boolean(value) => DataRange::Boolean(value),
+            Self::Number(at) => DataRange::Number { min: at.number(), max: at.number() },
+            Self::Time(at) => DataRange::Time { from: at, to: at },
+            Self::Text(ref text) => DataRange::Text(string(text)?),
+        })
     }
 }
 
 impl Values {
-    pub(super) const NONE: Self = Self::Set(Vec::new());
+    pub(super) fn none() -> Self {
+        Self::Set(SmallVec::new())
+    }
 
-    fn between(scale: Scale, low: i64, high: i64) -> Self {
+    pub(super) fn one(datum: Datum) -> Self {
+        Self::Set(SmallVec::from_buf([datum]))
+    }
+
+    fn set<'a>(sorted: impl IntoIterator<Item = &'a Datum>) -> Fallible<Self> {
+        sorted.into_iter().cloned().try_small().map(Self::Set)
+    }
+
+    fn between(low: Point, high: Point) -> Self {
         match low.cmp(&high) {
-            core::cmp::Ordering::Less => Self::Range(scale, low, high),
-            core::cmp::Ordering::Equal => Self::Set(vec![Datum::Point(scale, low)]),
-            core::cmp::Ordering::Greater => Self::NONE,
+            Ordering::Less => Self::Numbers(low, high),
+            Ordering::Equal => Self::one(Datum::Number(low)),
+            Ordering::Greater => Self::none(),
         }
     }
 
-    /// The values of a range, unless it wraps at midnight.
-    pub(super) fn of(range: &DataRange) -> Option<Self> {
-        Some(match *range {
-            DataRange::Any => Self::Any,
-            DataRange::Boolean(value) => Self::Set(vec![Datum::Boolean(value)]),
-            DataRange::Text(ref text) => Self::Set(vec![Datum::Text(text.as_str().into())]),
-            DataRange::Number { min: f64::INFINITY, .. } | DataRange::Number { max: f64::NEG_INFINITY, .. } => {
-                Self::NONE
+    fn at(times: Times) -> Fallible<Self> {
+        if times.spans().any(|(from, to)| from < to) {
+            return Ok(Self::Times(times));
+        }
+        times.spans().map(|(at, _)| Datum::Time(at)).try_small().map(Self::Set)
+    }
+
+    /// The union of the ranges, if it is a list of values, one range, or times alone.
+    pub(super) fn of(ranges: &[DataRange]) -> Fallible<Option<Self>> {
+        let is_empty = |range: &&DataRange| matches!(**range, DataRange::Number { min, max } if min > max || min == f64::INFINITY || max == f64::NEG_INFINITY);
+        let span = |range: &DataRange| if let DataRange::Time { from, to } = *range { Some((from, to)) } else { None };
+        let data = ranges.iter().filter(|range| !is_empty(range)).map(Datum::of).try_results()?;
+        Ok(Some(match *ranges {
+            _ if data.iter().all(Option::is_some) => Self::set(set_of(data.iter().flatten())?)?,
+            _ if ranges.iter().all(|range| span(range).is_some()) => {
+                Self::at(Times::union(ranges.iter().filter_map(span))?)?
             }
-            DataRange::Number { min, max } => Self::between(Scale::Number, point(min), point(max)),
-            DataRange::Time { from, to } if from > to => return None,
-            DataRange::Time { from, to } => Self::between(Scale::Time, from.into(), to.into()),
-        })
+            [DataRange::Number { min, max }] => Self::between(Point::new(min), Point::new(max)),
+            [DataRange::Any] => Self::Any,
+            _ => return Ok(None),
+        }))
     }
 
     /// The ranges whose union this is.
-    pub(super) fn ranges(&self) -> Vec<DataRange> {
-        let single = |datum: &Datum| match *datum {
-            Datum::Boolean(value) => DataRange::Boolean(value),
-            Datum::Point(scale, at) => scale.range(at, at),
-            Datum::Text(ref text) => DataRange::Text((**text).into()),
-        };
-        match *self {
-            Self::Any => vec![DataRange::Any],
-            Self::Set(ref set) => set.iter().map(single).collect(),
-            Self::Range(scale, low, high) => vec![scale.range(low, high)],
+    pub(super) fn ranges(&self) -> Fallible<Vec<DataRange>> {
+        match self {
+            Self::Any => [DataRange::Any].try_vec(),
+            Self::Set(set) => set.iter().map(Datum::range).try_results(),
+            Self::Numbers(low, high) => [DataRange::Number { min: low.number(), max: high.number() }].try_vec(),
+            Self::Times(times) => times.ranges().map(|(from, to)| DataRange::Time { from, to }).try_vec(),
         }
     }
 
@@ -125,75 +152,121 @@ impl Values {
         matches!(self, Self::Set(set) if set.is_empty())
     }
 
-    /// The least range around the values, if they all lie on one scale.
-    pub(super) fn hull(&self) -> Option<(Scale, i64, i64)> {
-        match *self {
-            Self::Any => None,
-            Self::Range(scale, low, high) => Some((scale, low, high)),
-            Self::Set(ref set) => match (set.first()?, set.last()?) {
-                (&Datum::Point(scale, low), &Datum::Point(other, high)) if scale == other => Some((scale, low, high)),
+    pub(super) fn crosses_midnight(&self) -> bool {
+        matches!(self, Self::Times(times) if times.crosses_midnight())
+    }
+
+    /// The least and the greatest value, if all are numbers.
+    pub(super) fn numbers(&self) -> Option<(Point, Point)> {
+        match self {
+            Self::Numbers(low, high) => Some((*low, *high)),
+            Self::Set(set) => match (set.first()?, set.last()?) {
+                (Datum::Number(low), Datum::Number(high)) => Some((*low, *high)),
                 _ => None,
             },
+            _ => None,
         }
     }
 
-    pub(super) fn admits(&self, datum: &Datum) -> bool {
-        match *self {
-            Self::Any => true,
-            Self::Set(ref set) => set.binary_search(datum).is_ok(),
-            Self::Range(scale, low, high) => {
-                matches!(*datum, Datum::Point(other, at) if other == scale && (low..=high).contains(&at))
-            }
-        }
+    /// The ranges of the values, if all are times.
+    pub(super) fn times(&self) -> Option<impl Iterator<Item = Span>> {
+        let second = |datum: &Datum| if let Datum::Time(at) = *datum { Some((at, at)) } else { None };
+        let (listed, times) = match self {
+            Self::Times(times) => (&[][..], Some(times)),
+            Self::Set(set) if second(set.first()?).and(second(set.last()?)).is_some() => (&set[..], None),
+            _ => return None,
+        };
+        Some(listed.iter().filter_map(second).chain(times.into_iter().flat_map(Times::ranges)))
     }
 
-    pub(super) fn contains(&self, other: &Self) -> bool {
-        match (self, other) {
+    fn admits(&self, datum: &Datum) -> bool {
+        match (self, datum) {
             (Self::Any, _) => true,
-            (Self::Set(outer), Self::Set(inner)) => is_subset(inner, outer),
-            (Self::Range(..), Self::Set(set)) => set.iter().all(|datum| self.admits(datum)),
-            (Self::Range(a, low, high), Self::Range(b, from, to)) => a == b && low <= from && to <= high,
+            (Self::Set(set), _) => has(set, datum),
+            (Self::Numbers(low, high), Datum::Number(at)) => low <= at && at <= high,
+            (Self::Times(times), &Datum::Time(at)) => times.covers((at, at)),
             _ => false,
         }
     }
 
-    pub(super) fn meet(&self, other: &Self) -> Self {
+    #[inline]
+    pub(super) fn contains(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Any, values) | (values, Self::Any) => values.clone(),
-            (Self::Set(a), Self::Set(b)) => Self::Set(intersection(a, b)),
+            (Self::Any, _) => true,
+            (Self::Set(outer), Self::Set(inner)) => is_subset(inner, outer),
+            (_, Self::Set(set)) => set.iter().all(|datum| self.admits(datum)),
+            (Self::Numbers(low, high), Self::Numbers(from, to)) => low <= from && to <= high,
+            (Self::Times(outer), Self::Times(inner)) => inner.spans().all(|span| outer.covers(span)),
+            _ => false,
+        }
+    }
+
+    pub(super) fn meet(&self, other: &Self) -> Fallible<Self> {
+        match (self, other) {
+            (Self::Any, values) | (values, Self::Any) => values.try_clone(),
+            (Self::Set(a), Self::Set(b)) => Self::set(intersection(a, b)),
             (Self::Set(set), range) | (range, Self::Set(set)) => {
-                Self::Set(set.iter().filter(|datum| range.admits(datum)).cloned().collect())
+                Self::set(set.iter().filter(|datum| range.admits(datum)))
             }
-            (&Self::Range(a, low, high), &Self::Range(b, from, to)) if a == b => {
-                Self::between(a, low.max(from), high.min(to))
-            }
-            _ => Self::NONE,
+            (&Self::Numbers(low, high), &Self::Numbers(from, to)) => Ok(Self::between(low.max(from), high.min(to))),
+            (Self::Times(a), Self::Times(b)) => Self::at(a.intersection(b)?),
+            _ => Ok(Self::none()),
         }
     }
 
-    /// The least values that contain both. With `widen`, different numbers or times give a range, not a list.
-    pub(super) fn join(&self, other: &Self, widen: bool) -> Self {
-        let hull = match (self.hull(), other.hull()) {
-            (Some((a, low, high)), Some((b, from, to))) if a == b => Some((a, low.min(from), high.max(to))),
-            _ => None,
-        };
-        match (self, other, hull) {
-            _ if self.contains(other) => self.clone(),
-            _ if other.contains(self) => other.clone(),
-            (Self::Set(a), Self::Set(b), _) if !widen || hull.is_none() => Self::Set(union(a, b)),
-            (_, _, Some((scale, low, high))) => Self::between(scale, low, high),
-            _ => Self::Any,
+    /// Values that contain both: the least, or as much more as `widen` says.
+    pub(super) fn join(&self, other: &Self, widen: Widen) -> Fallible<Self> {
+        if self.contains(other) {
+            return self.try_clone();
         }
+        if other.contains(self) {
+            return other.try_clone();
+        }
+        let are_lists = matches!((self, other), (Self::Set(_), Self::Set(_)));
+        if let (Some(a), Some(b)) = (self.numbers(), other.numbers())
+            && (widen != Widen::Never || !are_lists)
+        {
+            return Ok(Self::between(a.0.min(b.0), a.1.max(b.1)));
+        }
+        if let (Some(a), Some(b)) = (self.times(), other.times())
+            && (matches!(widen, Widen::Shortest | Widen::WithinDay) || !are_lists)
+        {
+            let both = Times::union(a.chain(b))?;
+            return Self::at(match widen {
+                Widen::Never | Widen::Numbers => both,
+                Widen::WithinDay if !self.crosses_midnight() && !other.crosses_midnight() => {
+                    Times::union(both.range_within_day())?
+                }
+                _ => Times::union(both.shortest_range())?,
+            });
+        }
+        if let (Self::Set(a), Self::Set(b)) = (self, other) { Self::set(union(a, b)) } else { Ok(Self::Any) }
     }
 
-    /// A range as its MIN and its MAX; anything else whole.
-    pub(super) fn atoms(&self) -> Vec<Self> {
-        match *self {
-            Self::Any => Vec::new(),
-            Self::Range(scale, low, high) if low > scale.ends().0 && high < scale.ends().1 => {
-                vec![Self::Range(scale, low, scale.ends().1), Self::Range(scale, scale.ends().0, high)]
+    /// A range as its MIN and its MAX, and times also by their gaps; anything else whole.
+    pub(super) fn atoms(&self) -> Fallible<Vec<Self>> {
+        let (least, greatest) = (Point::new(f64::NEG_INFINITY), Point::new(f64::INFINITY));
+        match self {
+            Self::Any => Ok(Vec::new()),
+            &Self::Numbers(low, high) if least < low && high < greatest => {
+                [Self::Numbers(low, greatest), Self::Numbers(least, high)].try_vec()
             }
-            _ => vec![self.clone()],
+            Self::Times(times) if times.bounds().next().is_some() => {
+                times.bounds().map(|range| Times::union([range]).map(Self::Times)).try_results()
+            }
+            _ => [self.try_clone()?].try_vec(),
+        }
+    }
+}
+
+impl TryClone for Values {
+    #[inline]
+    fn try_clone(&self) -> Fallible<Self> {
+        match self {
+            Self::Any => Ok(Self::Any),
+            Self::Set(set) => Self::set(set),
+            &Self::Numbers(low, high) => Ok(Self::Numbers(low, high)),
+            Self::Times(times) => times.try_clone().map(Self::Times),
         }
     }
 }

@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use fortalice_core::{Individual, Kind, Value};
 
 use super::description::{Attribute, Description, Link};
-use super::values::{Datum, Scale, Values};
+use super::heap::{Fallible, Grow};
+use super::values::{Datum, Values};
 use super::{Document, Theory};
 use crate::{Dataset, Error};
 
@@ -52,17 +53,19 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn declare(&mut self, term: &Description) -> Result<(), Error> {
-        let mut names = term.vocabulary();
+        let mut names = Description::vocabulary([term])?;
         names.retain(|&(_, kind)| kind != Kind::Number);
-        term.walk(&mut |inner| {
+        term.walk(&mut |inner| -> Fallible {
             for Attribute { name, values, .. } in &inner.attributes {
                 match values {
                     Values::Any => {}
-                    Values::Set(set) => names.extend(set.iter().map(|datum| (&**name, datum.kind()))),
-                    Values::Range(scale, ..) => names.push((name, scale.kind())),
+                    Values::Set(set) => names.try_extend(set.iter().map(|datum| (&**name, datum.kind())))?,
+                    Values::Numbers(..) => names.try_push((name, Kind::Number))?,
+                    Values::Times(_) => names.try_push((name, Kind::Time))?,
                 }
             }
-        });
+            Ok(())
+        })?;
         names.into_iter().try_for_each(|(name, kind)| match kind {
             Kind::Nominal => self.dataset.individual(name).map(drop),
             _ => self.dataset.declare(name, kind).map(drop),
@@ -79,7 +82,7 @@ impl Writer<'_> {
             self.fact(subject, class, Kind::Class, Value::Member)?;
         }
         for conclusion in self.theory.conclusions.iter().filter(|c| term.exceptions.contains(&c.term)) {
-            self.fact(subject, &conclusion.exception_class(), Kind::Class, Value::Member)?;
+            self.fact(subject, &conclusion.exception_class, Kind::Class, Value::Member)?;
         }
         for attribute in term.attributes.iter().filter(|attribute| attribute.required) {
             let (kind, value) = self.value(attribute)?;
@@ -93,14 +96,15 @@ impl Writer<'_> {
             Values::Set(set) => {
                 let value = match set[..] {
                     [Datum::Boolean(value)] => Value::Boolean(value),
-                    [Datum::Point(Scale::Number, at)] => Value::Number(Scale::Number.magnitude(at)),
-                    [Datum::Point(Scale::Time, at)] => Value::Time(at as u32),
+                    [Datum::Number(at)] => Value::Number(at.number()),
+                    [Datum::Time(at)] => Value::Time(at),
                     [Datum::Text(ref text)] => Value::Text(self.dataset.text(text)?),
                     _ => Value::Unknown,
                 };
                 (set.first().map_or(Kind::Text, Datum::kind), value)
             }
-            Values::Range(scale, ..) => (scale.kind(), Value::Unknown),
+            Values::Numbers(..) => (Kind::Number, Value::Unknown),
+            Values::Times(_) => (Kind::Time, Value::Unknown),
             Values::Any => {
                 let declared = |&kind: &Kind| self.dataset.find_predicate(&attribute.name, kind).is_some();
                 let kind = [Kind::Number, Kind::Time, Kind::Boolean].into_iter().find(declared);

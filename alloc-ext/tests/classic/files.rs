@@ -34,7 +34,7 @@ fn errors_give_the_place_and_the_cause() {
         ("positive a: A\nnegative a: B", 2, 10, "described twice"),
         ("positive a: r min 2 and r max 1", 1, 21, "contradicts itself"),
         ("positive: A", 1, 9, "name of the instance"),
-        ("learned: t some (time[>= 22:00] or time[<= 6:00])", 1, 10, "cross midnight"),
+        ("learned: x some (double[>= 22] or double[<= 6])", 1, 10, "union"),
         ("learned: excepted excepted excepted excepted A", 1, 37, "nested"),
         ("positive a: r only inverse r only A", 1, 20, "cannot use `inverse`"),
         ("default: inverse r min 1 -> A", 1, 10, "cannot use `inverse`"),

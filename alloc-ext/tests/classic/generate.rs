@@ -22,6 +22,7 @@ pub fn conjunct(random: &mut Random, depth: usize, defaults: bool) -> String {
         6 => format!("{role} only {{{one}, {other}}}"),
         7 => format!("x {sign} {n}"),
         8 => format!("x {quantifier} {}", random.pick(&["{0, 2}", "{1}", "double[>= 1, <= 2]", "rdfs:Literal"])),
+        9 if random.below(2) == 0 => format!("t {quantifier} (time[>= 0{}:00] or time[<= 0{n}:00])", n + 1),
         9 => format!("t {sign} \"0{n}:30\""),
         10 => format!("w {quantifier} {}", random.pick(&[r#"{"u"}"#, r#"{"v"}"#, r#"{"u", "v"}"#])),
         11 => random.pick(&["f value true", "f value false", "not (x some rdfs:Literal)", "{a, b, c}"]).into(),

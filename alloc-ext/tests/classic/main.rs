@@ -6,6 +6,7 @@ mod files;
 mod generate;
 mod laws;
 mod learning;
+mod midnight;
 mod mornings;
 mod naive;
 #[path = "../syntax/random.rs"]

@@ -40,6 +40,9 @@ pub fn holds(data: &Dataset, axioms: &[Axiom], expression: &Expression, x: Indiv
                     (DataRange::Boolean(wanted), Value::Boolean(value)) => *wanted == value,
                     (DataRange::Text(wanted), Value::Text(text)) => data.text_of(text) == Some(wanted),
                     (DataRange::Number { min, max }, Value::Number(number)) => (*min..=*max).contains(&number),
+                    (DataRange::Time { from, to }, Value::Time(second)) if from > to => {
+                        !(to + 1..*from).contains(&second)
+                    }
                     (DataRange::Time { from, to }, Value::Time(second)) => (*from..=*to).contains(&second),
                     _ => false,
                 }

@@ -93,3 +93,21 @@ fn inverse_roles_serve_on_observations_and_are_refused_in_descriptions() {
     desk.write("today.classic", "instance today: Person\n");
     desk.refuses(&["classify", "m", "today.classic"], 1, "cannot use `inverse`");
 }
+
+#[test]
+fn bedtimes_give_one_range_round_midnight() {
+    let desk = Desk::new();
+    let nights = ["23:00", "23:40", "00:30", "01:00"].map(|bed| ("positive", bed));
+    let rows = [&nights[..], &[("negative", "04:00"), ("negative", "20:00")]].concat();
+    let lines = |line: fn(&str, &str) -> String| rows.iter().map(|(label, bed)| line(label, bed)).collect::<String>();
+    desk.write("nights.csv", &format!("bed,class\n{}", lines(|label, bed| format!("{bed},{label}\n"))));
+    desk.write("nights.classic", &lines(|label, bed| format!("{label} '{bed}': bed value {bed}\n")));
+    desk.write("new.csv", "bed\n00:00\n12:00\n");
+    desk.write("new.classic", "instance a: bed some (time[>= 23:30] or time[<= 00:10])\ninstance b: bed >= 22:00\n");
+    for kind in ["csv", "classic"] {
+        let text = desk.text(&["learn", &format!("nights.{kind}"), "--learner", "elena", "-o", "model"]);
+        assert!(text.contains("positive if bed is from 23:00 to 01:00\n") && !text.contains(" 2. "), "{text}");
+        assert_eq!(desk.labels("model", "new.csv"), ["positive", "negative"]);
+        assert_eq!(desk.labels("model", "new.classic"), ["positive", "negative"]);
+    }
+}
