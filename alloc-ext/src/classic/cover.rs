@@ -137,7 +137,10 @@ impl<'a> Search<'a> {
                 uncovered += lost;
             }
         }
-        let terms = found.into_iter().zip(dropped).filter_map(|((term, _), dropped)| (!dropped).then_some(term));
+        let terms = found
+            .into_iter()
+            .zip(dropped.iter().by_vals())
+            .filter_map(|((term, _), dropped)| (!dropped).then_some(term));
         Ok(Learned { terms: terms.try_vec()?, uncovered, ..self.result })
     }
 }

@@ -6,7 +6,7 @@ use alloc::alloc::{alloc, dealloc};
 use core::alloc::Layout;
 use core::cmp::Ordering;
 use core::ptr::NonNull;
-use core::{fmt, ops::Deref, slice};
+use core::{array, fmt, ops::Deref, slice};
 
 use super::{Fallible, OutOfMemory};
 use owners::Owners;
@@ -18,7 +18,11 @@ pub(crate) struct Name(NonNull<Header>);
 struct Header {
     owners: Owners,
     length: usize,
+    /// The first bytes, padded with zeros, as a number in the same order. Most comparisons need no more.
+    prefix: u64,
 }
+
+const PREFIX_BYTES: usize = size_of::<u64>();
 
 fn layout(length: usize) -> Option<Layout> {
     Layout::from_size_align(size_of::<Header>().checked_add(length)?, align_of::<Header>()).ok()
@@ -27,11 +31,12 @@ fn layout(length: usize) -> Option<Layout> {
 impl Name {
     pub(crate) fn new(text: &str) -> Fallible<Self> {
         let (length, refused) = (text.len(), OutOfMemory(text.len()));
+        let prefix = u64::from_be_bytes(array::from_fn(|index| text.as_bytes().get(index).copied().unwrap_or(0)));
         // SAFETY: the layout includes a header, so its size is not zero.
         let header = NonNull::new(unsafe { alloc(layout(length).ok_or(refused)?) }).ok_or(refused)?.cast::<Header>();
         // SAFETY: the block is new, is aligned for a header, and has room for one and for the text.
         unsafe {
-            header.write(Header { owners: Owners::one(), length });
+            header.write(Header { owners: Owners::one(), length, prefix });
             header.add(1).cast::<u8>().as_ptr().copy_from_nonoverlapping(text.as_ptr(), length);
         }
         Ok(Self(header))
@@ -77,7 +82,10 @@ impl Drop for Name {
 impl PartialEq for Name {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || **self == **other
+        let (a, b) = (self.header(), other.header());
+        a.prefix == b.prefix
+            && a.length == b.length
+            && (a.length <= PREFIX_BYTES || self.0 == other.0 || **self == **other)
     }
 }
 
@@ -86,7 +94,8 @@ impl Eq for Name {}
 impl Ord for Name {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        if self.0 == other.0 { Ordering::Equal } else { (**self).cmp(other) }
+        let by_text = || if self.0 == other.0 { Ordering::Equal } else { (**self).cmp(other) };
+        self.header().prefix.cmp(&other.header().prefix).then_with(by_text)
     }
 }
 
@@ -155,5 +164,14 @@ mod owners {
         pub(super) fn release(&self) -> bool {
             self.0.replace(self.0.get() - 1) == 1
         }
+    }
+}
+
+#[test]
+fn names_compare_as_their_texts_and_outlive_the_first_owner() {
+    let texts = ["", "\0", "a", "a\0", "b", "é", "eight by", "eight by\0", "eight bytes", "eight bytez"];
+    let copy = |text| Name::new(text).unwrap().clone();
+    for (a, b) in texts.iter().flat_map(|a| texts.map(|b| (*a, b))) {
+        assert_eq!((&*copy(a), copy(a) == copy(b), copy(a).cmp(&copy(b))), (a, a == b, a.cmp(b)));
     }
 }
