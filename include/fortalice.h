@@ -1249,7 +1249,8 @@ fortalice_status fortalice_learner_end(struct fortalice_learner *learner);
 #if defined(FORTALICE_ALLOC)
 // Checks a theory against the learner's names: lines such as "default: Workday -> leaves <= 10:00" and
 // "incoherent: Away and Cooking". On BAD_THEORY it writes the line, column and cause to `message`, cut to `size`
-// bytes with the zero byte. Uses the heap. Errors: WRONG_ORDER during a search, NOT_UTF8, BAD_THEORY.
+// bytes with the zero byte. Uses the heap. Errors: WRONG_ORDER during a search, NOT_UTF8, BAD_THEORY,
+// OUT_OF_MEMORY.
 fortalice_status fortalice_learner_check_theory(struct fortalice_learner *learner,
                                                 const char *theory,
                                                 char *message,
@@ -1260,9 +1261,9 @@ fortalice_status fortalice_learner_check_theory(struct fortalice_learner *learne
 // Learns from the examples with a theory, which may be empty, and writes the model and its size. ELENA learns terms
 // with defaults; any other algorithm can use the theory's classes "usually A" and "excepted A". The learner is left
 // as it was. This is one call that runs until `max_concepts` at most. It takes a workspace as large as the learner's
-// buffer from the heap, and more for Elena's terms; it faults if the heap runs out.
+// buffer from the heap, and more for Elena's terms, and frees all before it returns.
 // Errors: those of fortalice_learner_check_theory, fortalice_learner_begin and fortalice_learner_step;
-// BUFFER_TOO_SMALL if `bytes` is, or if the workspace has no room for the theory; OUT_OF_MEMORY.
+// BUFFER_TOO_SMALL if `bytes` is, or if the workspace has no room for the theory; OUT_OF_MEMORY if any allocation fails.
 fortalice_status fortalice_learner_run_with_theory(struct fortalice_learner *learner,
                                                    const struct fortalice_options *options,
                                                    const char *theory,

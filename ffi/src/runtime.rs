@@ -64,6 +64,7 @@ mod heap {
         unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
             const ALIGN: usize = 2 * size_of::<usize>();
             if layout.align() <= ALIGN {
+                // SAFETY: `malloc` takes any size, and its null for a full heap is also what `alloc` returns for one.
                 unsafe { malloc(layout.size().max(ALIGN)) }.cast()
             } else {
                 core::ptr::null_mut()
@@ -71,6 +72,7 @@ mod heap {
         }
 
         unsafe fn dealloc(&self, pointer: *mut u8, _: Layout) {
+            // SAFETY: the caller passes a block from `alloc`, and so from `malloc`, that is not yet freed.
             unsafe { free(pointer.cast()) }
         }
     }

@@ -36,8 +36,11 @@ fn compile_and_run(name: &str, sources: &[String]) -> String {
 }
 
 fn run_test(name: &str) {
-    let sources: Vec<_> = SUPPORT.iter().chain([&name]).map(|name| format!("tests/c/{name}.c")).collect();
-    compile_and_run(name, &sources);
+    compile_and_run(name, &test_sources(name));
+}
+
+fn test_sources(name: &str) -> Vec<String> {
+    SUPPORT.iter().chain([&name]).map(|name| format!("tests/c/{name}.c")).collect()
 }
 
 #[test]
@@ -81,6 +84,12 @@ fn a_power_cut_leaves_the_old_model_or_the_new() {
 #[test]
 fn a_theory_shortens_the_rules() {
     run_test("test_theory");
+}
+
+#[test]
+fn a_full_heap_is_an_error_that_changes_nothing() {
+    let wrap = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free";
+    compile_and_run("test_heap", &[test_sources("test_heap"), vec![wrap.into()]].concat());
 }
 
 #[test]

@@ -27,6 +27,22 @@ static const problem mornings = {
     .values = 1,
 };
 
+// Going to bed from 23:00 to 01:00 is normal.
+static uint32_t describe_night(const sink *to, uint32_t example) {
+    uint32_t half_hours = roll(12);
+    add_fact(to, example, 0, fortalice_time((21 * 3600 + half_hours * 1800) % 86400));
+    return half_hours < 4 || half_hours > 8;
+}
+
+static const problem nights = {
+    .predicates = (const column[]){{"bed", FORTALICE_KIND_TIME}, {0}},
+    .labels = (const char *const[]){"normal", "abnormal", 0},
+    .describe = describe_night,
+    .examples = 60,
+    .individuals = 1,
+    .values = 1,
+};
+
 // Learns a model that must be right, and returns how many rules it has.
 static uint32_t count_rules(const problem *task, uint32_t algorithm, const char *theory) {
     fortalice_options options;
@@ -49,6 +65,9 @@ int main(void) {
     CHECK(count_rules(&mornings, FORTALICE_ALGORITHM_ELENA, theory) == 1);
     CHECK(count_rules(&mornings, FORTALICE_ALGORITHM_ELENA, "") == 2);
     CHECK(count_rules(&mornings, FORTALICE_ALGORITHM_PARCEL, theory) == 1);
+    CHECK(count_rules(&nights, FORTALICE_ALGORITHM_ELENA, "") == 1);
+    const char *bedtime = "default: Thing -> bed some (time[>= 23:00] or time[<= 01:00])";
+    CHECK(count_rules(&nights, FORTALICE_ALGORITHM_ELENA, bedtime) == 1);
     // Links and axioms of each kind reach the heap too.
     CHECK(count_rules(&routines, FORTALICE_ALGORITHM_AUTO, "") > 0);
     CHECK(count_rules(&families, FORTALICE_ALGORITHM_AUTO, "") > 0);

@@ -158,6 +158,9 @@ def main() -> None:
     image = M4_HEAP.link("test_theory", [ROOT / "tests" / "c" / "test_theory.c", *PROBLEMS])
     M4_HEAP.execute(image)
     require(linking.matching(image, linking.ALLOCATOR), "the search for an allocator cannot find one")
+    flags = ("-DFORTALICE_ALLOC", "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free")
+    for machine in (HOST, M4_HEAP):
+        machine.execute(machine.link("test_heap", [ROOT / "tests" / "c" / "test_heap.c", *PROBLEMS, *flags]))
     check_aarch64()
     integration.check_header()
     integration.check_packages()
