@@ -73,23 +73,18 @@ fn inverse_roles_serve_on_observations_and_are_refused_in_descriptions() {
     desk.write(
         "home.ttl",
         "@prefix : <http://example.org/#> .\n\
-         :ann a :Person, :Lonely . :bob a :Person, :Lonely . :cat a :Person . :dan a :Person .\n\
+         :ann a :Person . :bob a :Person . :cat a :Person . :dan a :Person .\n\
          :eve :visits :cat, :dan .\n",
     );
     desk.write("theory.classic", "default: Person -> inverse visits min 1\n");
-    desk.text(&[
-        "learn",
-        "home.ttl",
-        "--describe",
-        "Lonely",
-        "--learner",
-        "elena",
-        "--theory",
-        "theory.classic",
-        "-o",
-        "m",
-    ]);
-    assert_eq!(desk.labels("m", "home.ttl").iter().filter(|label| *label == "positive").count(), 2);
+    desk.write(
+        "lonely.conf",
+        "prefixes = [ (\"ex\", \"http://example.org/#\") ]\nks.type = \"OWL File\"\nks.fileName = \"home.ttl\"\n\
+         lp.positiveExamples = { \"ex:ann\", \"ex:bob\" }\nlp.negativeExamples = { \"ex:cat\", \"ex:dan\" }\n",
+    );
+    let learn = ["learn", "lonely.conf", "--learner", "elena", "--theory", "theory.classic", "-o", "m"];
+    assert!(desk.text(&learn).contains("visits"));
+    assert_eq!(desk.labels("m", "home.ttl")[..4], ["positive", "positive", "negative", "negative"]);
     desk.write("today.classic", "instance today: Person\n");
     desk.refuses(&["classify", "m", "today.classic"], 1, "cannot use `inverse`");
 }
