@@ -53,6 +53,8 @@ pub struct Layout {
     numbers: u32,
     times: u32,
     other_starts: u32,
+    /// The refinements in place that a worker lists beside those, at the two ends of the scale.
+    narrowings: [u8; 2],
     /// From 0 to [`USUAL`].
     scale: u32,
     /// The words of a row that reach the last example.
@@ -70,7 +72,17 @@ impl Layout {
         let roles = of.roles.saturating_mul(Starts::of(Kind::Role));
         let other_starts = of.classes.saturating_add(roles).saturating_add(of.texts);
         let (width, given) = (bits::words_for(of.individuals as usize), of.axioms as usize);
-        Self { of: *of, numbers: 0, times: of.properties, other_starts, scale: least_scale(of), width, given, spare: 0 }
+        Self {
+            of: *of,
+            numbers: 0,
+            times: of.properties,
+            other_starts,
+            narrowings: tuning::NARROWINGS,
+            scale: least_scale(of),
+            width,
+            given,
+            spare: 0,
+        }
     }
 
     /// The least layout for one knowledge base, whose examples are among its first `64 * width` individuals.
@@ -93,7 +105,17 @@ impl Layout {
     /// The layout for a routine over one time and one number, with room for `given` more definitions.
     pub fn for_routine(of: &Capacity, given: usize) -> Self {
         let width = bits::words_for(of.individuals as usize);
-        Self { of: *of, numbers: 1, times: 1, other_starts: 0, scale: USUAL, width, given, spare: 0 }
+        Self {
+            of: *of,
+            numbers: 1,
+            times: 1,
+            other_starts: 0,
+            narrowings: [0; 2],
+            scale: USUAL,
+            width,
+            given,
+            spare: 0,
+        }
     }
 
     /// The largest layout that fits a buffer of this size, or this one if none does.
@@ -105,6 +127,11 @@ impl Layout {
             self.spare = bytes.saturating_sub(self.bytes().saturating_add(ROUNDING));
         }
         self
+    }
+
+    /// Whether the stores are below their usual least.
+    pub fn is_cramped(&self) -> bool {
+        self.scale < USUAL
     }
 
     pub fn bytes(&self) -> usize {
@@ -137,8 +164,7 @@ impl Layout {
         let bounds =
             (self.numbers * starts.of_a_number()).saturating_add(self.times.saturating_mul(starts.of_a_time()));
         // About the longest list that the operator makes.
-        let least =
-            bounds.saturating_add(self.other_starts).min(MOST_BREADTH) as usize + self.scaled(tuning::NARROWINGS);
+        let least = bounds.saturating_add(self.other_starts).min(MOST_BREADTH) as usize + self.scaled(self.narrowings);
         let row_bytes = bits::words_for(self.of.individuals as usize) * 8 + 4;
         let breadth = least + self.spare(tuning::CHILDREN_SHARE, size_of::<Child>() + 4);
         let nodes = 2 * least + self.spare(tuning::WORKER_SHARE, Evaluator::NODE_BYTES);
