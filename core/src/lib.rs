@@ -38,6 +38,9 @@
 #![deny(unsafe_code)]
 #![cfg_attr(feature = "internals", allow(missing_docs, reason = "the public items are checked without this feature"))]
 
+#[cfg(test)]
+extern crate std;
+
 // Each module imports only from those above it.
 mod error;
 mod memory;

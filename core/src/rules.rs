@@ -69,7 +69,7 @@ pub struct Definition {
     pub concept: Id,
     /// The training examples that it covers on its own side.
     pub covered: u32,
-    /// A rule's vote, or a candidate's score.
+    /// How much it counts beside the others of its purpose. The pass that ranks them sets it.
     pub weight: f32,
     pub length: u16,
     pub label: u8,
@@ -91,7 +91,9 @@ impl Definition {
 
 /// The definitions accepted so far, each with the examples that it covers.
 ///
-/// Row `i` belongs to definition `i` however they are moved or removed.
+/// - Row `i` belongs to definition `i`, however they are moved or removed.
+/// - There is always one more row than definitions, even when the pool is full, so evaluating never needs room.
+/// - Removing keeps the order of the rest, which is what breaks ties.
 pub struct Pool<'a> {
     list: List<'a, Definition>,
     /// One row for each definition, and one more in which the next is prepared.
@@ -134,11 +136,13 @@ impl<'a> Pool<'a> {
 
     /// Adds a definition, whose coverage is already in the row after the last.
     pub fn push(&mut self, definition: Definition) -> Result<()> {
+        debug_assert!(self.next_row().len() == self.width());
         self.list.push(definition)
     }
 
     /// Gives a definition the coverage in the row after the last.
     pub fn take_next_row(&mut self, index: usize) {
+        debug_assert!(index < self.len());
         self.rows.swap(index, self.list.len());
     }
 
@@ -199,5 +203,48 @@ impl Deref for Pool<'_> {
 impl DerefMut for Pool<'_> {
     fn deref_mut(&mut self) -> &mut [Definition] {
         &mut self.list
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::memory::mix;
+
+    #[test]
+    fn each_row_stays_with_its_definition() {
+        let mut buffer = [0xa5; 1024];
+        let mut pool = Pool::carve(&mut Workspace::new(&mut buffer), 8, 2);
+        // Each definition's concept, and the word that fills its row.
+        let (mut expected, mut refusals) = (Vec::new(), 0);
+        for (turn, dice) in (0..2000).map(|turn| (turn, mix(turn.into()))) {
+            let [a, b] = [8, 24].map(|shift| (dice >> shift) as usize % expected.len().max(1));
+            pool.row_mut(expected.len()).copy_from_slice(&[dice; 2]);
+            match dice % 8 {
+                0 if !expected.is_empty() => {
+                    pool.swap(a, b);
+                    expected.swap(a, b);
+                }
+                1 if !expected.is_empty() => {
+                    pool.take_next_row(a);
+                    expected[a] = (pool[a].concept, dice);
+                }
+                2 => {
+                    pool.retain(&|_, definition| definition.concept.0 % 3 != turn % 3);
+                    expected.retain(|(concept, _): &(Id, u64)| concept.0 % 3 != turn % 3);
+                }
+                _ => {
+                    let new =
+                        Definition { concept: Id(turn), covered: 0, weight: 0.0, length: 1, label: 0, purpose: 0 };
+                    assert_eq!(pool.push(new).is_ok(), expected.len() < 8);
+                    if expected.len() < 8 { expected.push((Id(turn), dice)) } else { refusals += 1 }
+                }
+            }
+            let found: Vec<_> = (0..pool.len()).map(|index| (pool[index].concept, pool.row(index).to_vec())).collect();
+            assert_eq!(found, expected.iter().map(|&(concept, word)| (concept, [word; 2].into())).collect::<Vec<_>>());
+        }
+        assert!(refusals > 0);
     }
 }

@@ -72,6 +72,11 @@ fn options_axioms_and_explanations_work() {
 }
 
 #[test]
+fn parts_give_the_same_models_or_name_what_is_missing() {
+    run_test("test_parts");
+}
+
+#[test]
 fn every_size_of_buffer_gives_a_model_or_an_error() {
     run_test("test_sizes");
 }

@@ -42,6 +42,7 @@ static void sweep(const problem *task, uint32_t algorithm, uint32_t fortificatio
 }
 
 int main(void) {
+    sweep(&naps, FORTALICE_ALGORITHM_AUTO, FORTALICE_FORTIFICATION_AUTO);
     sweep(&showers, FORTALICE_ALGORITHM_CELOE, FORTALICE_FORTIFICATION_VALIDATION);
     sweep(&activities, FORTALICE_ALGORITHM_AUTO, FORTALICE_FORTIFICATION_AUTO);
     sweep(&routines, FORTALICE_ALGORITHM_PARCEL_EX, FORTALICE_FORTIFICATION_TRAINING_COVERAGE);

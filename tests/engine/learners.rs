@@ -160,3 +160,23 @@ fn every_buffer_size_gives_a_valid_model_or_says_what_is_needed() {
         }
     }
 }
+
+#[test]
+fn celoe_learns_a_wide_union() {
+    for width in [3, 6, 8] {
+        let (mut dataset, dice) = (Dataset::new(), &mut Dice::seeded(width as u64));
+        let flags: Vec<_> =
+            (0..12).map(|index| dataset.declare(&format!("f{index}"), Kind::Boolean).unwrap()).collect();
+        let labels = [dataset.label("yes").unwrap(), dataset.label("no").unwrap()];
+        for _ in 0..500 {
+            let (row, truths) = (dataset.anonymous_individual().unwrap(), [(); 12].map(|()| dice.one_in(7)));
+            flags
+                .iter()
+                .zip(truths)
+                .for_each(|(&flag, truth)| dataset.assert(row, flag, Value::Boolean(truth)).unwrap());
+            dataset.add_example(row, labels[usize::from(!truths[..width].contains(&true))]).unwrap();
+        }
+        let expected: Vec<_> = (0..width).map(|index| format!("f{index} is true")).collect();
+        assert_eq!(positive_rule(&dataset, &learn(&dataset, &settings(Algorithm::Celoe)).model), expected.join(" or "));
+    }
+}

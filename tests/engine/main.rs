@@ -4,9 +4,11 @@ mod coverage;
 mod failures;
 mod learners;
 mod monitor;
+mod parts;
 mod refinement;
 mod routines;
 mod samples;
+mod tree;
 mod unknowns;
 
 use fortalice_alloc::{Dataset, Learned, Settings};

@@ -57,6 +57,20 @@ EXPERIMENTS = {
         ["accuracy", "length", "concepts_tested", "partial_definitions", "partial_definition_length"],
         published.COMBINATIONS,
     ),
+    "tree-learners": Experiment(
+        "--search tree --fortify none --no-simplify",
+        "--learner",
+        ["parcel-ex", "parcel"],
+        ["accuracy", "f_measure", "length", "concepts_tested"],
+        published.LEARNERS,
+    ),
+    "tree-combinations": Experiment(
+        "--search tree --learner parcel-ex --fortify none --no-simplify",
+        "--combine",
+        ["lazy", "delayed", "on-the-fly"],
+        ["accuracy", "length", "concepts_tested", "partial_definitions", "partial_definition_length"],
+        published.COMBINATIONS,
+    ),
     "fortification": Experiment(
         "--learner celoe --max-concepts 50000",
         "--fortify",

@@ -5,13 +5,7 @@
 
 enum { WORK = 64, HELD_OUT = 1000 };
 
-// main.py gives the command the same sizes.
-static const struct {
-    const problem *task;
-    uint32_t kibibytes;
-} runs[] = {{&naps, 8}, {&activities, 96}};
-
-static uint8_t memory[96 * 1024], bytes[4096], handle[FORTALICE_MODEL_BYTES], scratch[512];
+static uint8_t memory[8 * 1024], bytes[2048], handle[FORTALICE_MODEL_BYTES], scratch[512];
 
 static size_t learn_in_steps(fortalice_learner *learner) {
     const fortalice_part *parts[] = {fortalice_part_auto(), fortalice_part_simplifier()};
@@ -33,15 +27,15 @@ static uint32_t classify_new_rows(const problem *task, size_t size) {
 }
 
 int main(void) {
-    for (size_t i = 0; i < COUNT(runs); i++) {
-        board_print("problem ");
-        board_print(runs[i].task->name);
-        board_print("\n");
-        size_t size = learn_in_steps(prepare(runs[i].task, memory, runs[i].kibibytes * 1024));
-        report("workspace", runs[i].kibibytes * 1024);
-        report("right_per_thousand", classify_new_rows(runs[i].task, size));
-        report_bytes("model", bytes, size);
-        report("stack", board_stack_bytes());
-    }
+    // With noise and four labels, the default learner gives up on an exact definition and weighs noisy rules.
+    static uint8_t more_memory[96 * 1024];
+    size_t size = learn_in_steps(prepare(&activities, more_memory, sizeof more_memory));
+    CHECK(classify_new_rows(&activities, size) >= 900);
+
+    size = learn_in_steps(prepare(&naps, memory, sizeof memory));
+    report("workspace", sizeof memory);
+    report("right_per_thousand", classify_new_rows(&naps, size));
+    report_bytes("model", bytes, size);
+    report("stack", board_stack_bytes());
     return 0;
 }

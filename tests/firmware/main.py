@@ -42,28 +42,26 @@ class Program:
     budgets: dict[str, int]
 
 
+CLASSIFIERS = (M4, M4_SOFT, M0, AARCH64)
+LEARNERS = (M4, M4_SOFT, AARCH64)
 PROGRAMS = (
-    Program("classify", (), (M4, M4_SOFT, M0, AARCH64), False, {"flash": 12 * KIB, "stack": KIB, "workspace": 512}),
-    # The goal for flash is 64 KiB, which the learner misses. This ceiling keeps it from growing further.
-    Program(
-        "learn",
-        PROBLEMS,
-        (M4, M4_SOFT, AARCH64),
-        True,
-        {"flash": 100 * KIB, "stack": 4 * KIB, "longest_step": 15_000_000},
-    ),
+    Program("classify-table", (), CLASSIFIERS, False, {"flash": 7 * KIB, "stack": KIB, "workspace": 512}),
+    Program("classify", (), CLASSIFIERS, False, {"flash": 12 * KIB, "stack": KIB, "workspace": 512}),
+    Program("learn-table", PROBLEMS, LEARNERS, True, {"flash": 64 * KIB, "stack": 4 * KIB, "workspace": 8 * KIB}),
+    # It links every part.
+    Program("learn", PROBLEMS, LEARNERS, True, {"flash": 100 * KIB, "stack": 4 * KIB, "longest_step": 15_000_000}),
     *(
         Program(
             name,
             (ROOT / "tests" / "c" / "flash.c",),
             (M4, AARCH64),
             True,
-            {"flash": 112 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
+            {"flash": 96 * KIB, "stack": 8 * KIB, "workspace": 64 * KIB, "longest_step": 50_000_000},
         )
         for name in ("monitor", "home")
     ),
 )
-LEAST_RIGHT = {"showers": 970, "activities": 900, "routines": 970, "families": 960, "journeys": 995}
+LEAST_RIGHT = {"learn-table": 900, "showers": 970, "activities": 900, "routines": 970, "families": 960, "journeys": 995}
 # The options of learn.c, for the command.
 TABLES = {"showers": "--memory 48KiB --learner parcel-ex --fortify tc", "activities": "--memory 96KiB"}
 
@@ -104,7 +102,7 @@ def judge(program: Program, machine: Machine, problem: str, figures: Figures) ->
     # A board with no timer counts no instructions.
     numbers = {name: int(value) for name, value in figures.items() if name != "model" and value != "0"}
     shown = ", ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in numbers.items())
-    print(f"{machine.name:11}{problem:11}{shown}", flush=True)
+    print(f"{machine.name:11}{problem:16}{shown}", flush=True)
     budgets = program.budgets if machine == M4 else {}
     complaints = [
         f"{name} {figures[name]} is over {most}" for name, most in budgets.items() if int(figures[name]) > most

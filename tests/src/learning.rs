@@ -3,7 +3,7 @@
 use fortalice_alloc::{Dataset, Error, Learned, Settings, classify, fortifiers, learn, rules};
 use fortalice_core::{
     self as core, Algorithm, Combination, Fortification, Individual, Kind, Method, Model, Multiclass, Observation,
-    Reduction, StopReason, Value,
+    Reduction, Search, StopReason, Value,
 };
 
 use crate::dice::Dice;
@@ -53,6 +53,7 @@ pub fn settings(dice: &mut Dice<'_>) -> Settings {
     options.simplify = !dice.one_in(4);
     options.inverse_roles = dice.one_in(2);
     options.seed = dice.word();
+    options.search = dice.pick(&[Search::Rounds, Search::Rounds, Search::Tree]);
     settings
 }
 

@@ -47,6 +47,14 @@ fn neutral(op: Op) -> Id {
     if op == Op::AND { Id::TOP } else { Id::BOTTOM }
 }
 
+/// These hold between calls, and [`Self::is_sound`] checks them:
+///
+/// - ⊤ and ⊥ come first, and every node comes after those that it refers to.
+/// - No two nodes are equal, and the table finds each one. It always has a vacant bucket.
+/// - A chain is flat, and its operands are distinct and in the canonical order.
+/// - Each node's depth and length are true, and the depth is within [`DEPTH_LIMIT`].
+///
+/// A call that fails changes no concept, and only [`Self::collect`] and [`Self::clear`] change ids.
 pub struct Arena<'a> {
     nodes: List<'a, Node>,
     lengths: &'a mut [u16],
@@ -124,6 +132,12 @@ impl<'a> Arena<'a> {
     /// The id of a node whose children are in this arena. Chains go through [`Self::join`].
     #[inline]
     pub fn intern(&mut self, node: Node) -> Result<Id> {
+        self.find(node).or_else(|bucket| self.add(node, bucket))
+    }
+
+    /// A node's id, or else the vacant bucket where it belongs.
+    #[inline]
+    fn find(&self, node: Node) -> core::result::Result<Id, usize> {
         let mut bucket = self.bucket(node);
         while self.table[bucket] != VACANT {
             let id = Id(self.table[bucket]);
@@ -132,11 +146,15 @@ impl<'a> Arena<'a> {
             }
             bucket = if bucket + 1 == self.buckets { 0 } else { bucket + 1 };
         }
-        self.add(node, bucket)
+        Err(bucket)
+    }
+
+    fn measure(&self, node: Node) -> (u32, u32) {
+        node.measure(|id| (self.node(id).op, self.node(id).depth, self.length(id)))
     }
 
     fn add(&mut self, node: Node, bucket: usize) -> Result<Id> {
-        let (depth, length) = node.measure(|id| (self.node(id).op, self.node(id).depth, self.length(id)));
+        let (depth, length) = self.measure(node);
         let length = u16::try_from(length).ok().filter(|_| depth <= DEPTH_LIMIT.into()).ok_or(Error::TooComplex)?;
         let id = Id(self.nodes.len() as u32);
         self.nodes.push(Node { depth: depth as u8, ..node })?;
@@ -355,5 +373,27 @@ impl<'a> Arena<'a> {
         roots(&mut |root| root.0 = moved[root.index()]);
         self.nodes.truncate(kept);
         self.rehash();
+        debug_assert!(self.is_sound());
+    }
+
+    fn is_sound(&self) -> bool {
+        let is_sound = |id: Id| {
+            let node = self.node(id);
+            let next = || self.operands(node.op, node.second()).next();
+            (!node.op.has_first() || node.first() < id)
+                && (!node.op.has_second() || node.second() < id)
+                && self.find(node) == Ok(id)
+                && (!node.op.is_chain()
+                    || self.node(node.first()).op != node.op
+                        && next().is_some_and(|next| self.compare(node.first(), next).is_lt()))
+                && self.measure(node) == (node.depth.into(), self.length(id).into())
+                && node.depth <= DEPTH_LIMIT
+        };
+        [Id::TOP, Id::BOTTOM].map(|id| self.node(id).op) == [Op::TOP, Op::BOTTOM]
+            && self.nodes.len() < self.buckets
+            && (0..self.nodes.len() as u32).map(Id).all(is_sound)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -10,7 +10,7 @@ use crate::facts::KnowledgeBase;
 impl Vocabulary<'_> {
     /// Lets the search follow subclass axioms. Call it before the survey.
     pub fn enable_hierarchy(&mut self) {
-        self.hierarchy = Some(&Hierarchy { mark_extremes, neighbours });
+        self.hierarchy = Some(&Hierarchy { mark_extremes, neighbours, superclass });
     }
 }
 
@@ -37,4 +37,8 @@ fn neighbours(operator: &mut Operator<'_, '_>, class: u16, context: Context, bel
         }
     }
     Ok(())
+}
+
+fn superclass(base: &KnowledgeBase<'_>, class: u16, index: usize) -> Option<u16> {
+    base.hierarchy().filter(|&(sub, _)| sub == class).nth(index).map(|(_, parent)| parent)
 }

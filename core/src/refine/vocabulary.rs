@@ -52,6 +52,7 @@ pub(super) struct Hierarchy {
     pub mark_extremes: fn(&KnowledgeBase<'_>, &mut [u8]),
     /// Pushes a class's direct subclasses, or else its direct superclasses.
     pub neighbours: fn(&mut Operator<'_, '_>, u16, Context, bool) -> Result<()>,
+    pub superclass: fn(&KnowledgeBase<'_>, u16, usize) -> Option<u16>,
 }
 
 /// What the survey found of one role's predicate.
@@ -195,6 +196,11 @@ impl<'a> Vocabulary<'a> {
     /// The most links of the role that one individual has.
     pub fn degree(&self, role: RoleCode) -> u32 {
         self.role_surveys[usize::from(role.predicate())].degrees[usize::from(role.is_inverse())]
+    }
+
+    /// One of a class's stated superclasses, counting from 0.
+    pub fn superclass(&self, base: &KnowledgeBase<'_>, class: u16, index: usize) -> Option<u16> {
+        (self.hierarchy?.superclass)(base, class, index)
     }
 
     pub fn has_roles(&self) -> bool {

@@ -45,6 +45,9 @@ impl Pending {
 }
 
 /// A binary heap that drops its worse half when it is full.
+///
+/// No node comes before its parent in the heap. Serial numbers differ and no priority is NaN, so the order is total,
+/// and the same on every target. Whatever halving drops is worse than all that it keeps, and `overflowed` tells of it.
 pub struct Frontier<'a> {
     pub heap: List<'a, Pending>,
     /// That of the newest node.
@@ -65,6 +68,7 @@ impl<'a> Frontier<'a> {
 
     #[inline]
     pub fn push(&mut self, mut node: Pending) {
+        debug_assert!(!node.priority.is_nan());
         self.serial = self.serial.wrapping_add(1);
         node.serial = self.serial;
         while self.heap.push(node).is_err() {
@@ -107,6 +111,11 @@ impl<'a> Frontier<'a> {
             sink(&mut self.heap, index, node);
         }
         self.overflowed = true;
+        debug_assert!(kept < count && self.is_heap());
+    }
+
+    fn is_heap(&self) -> bool {
+        (1..self.heap.len()).all(|at| !self.heap[at].before(&self.heap[(at - 1) / 2]))
     }
 }
 
@@ -121,4 +130,50 @@ fn sink(heap: &mut [Pending], mut at: usize, node: Pending) {
         at = child;
     }
     heap[at] = node;
+}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::memory::mix;
+    use crate::search::Counts;
+
+    #[test]
+    fn gives_the_best_first_and_drops_only_the_worst() {
+        let child = Child { conjunct: Id::TOP, counts: Counts::default(), coverage: 0, replaces: 0, length: 1 };
+        for capacity in [1, 2, 8, 50, 1000] {
+            let mut buffer = std::vec![0xa5; (capacity + 1) * size_of::<Pending>()];
+            let mut frontier = Frontier::carve(&mut Workspace::new(&mut buffer), capacity);
+            // Each node's negated priority and its serial number, in ascending order.
+            let (mut expected, mut has_dropped) = (Vec::new(), false);
+            for dice in (0..1500).map(mix) {
+                if dice % 3 == 0 {
+                    let best = (!expected.is_empty()).then(|| expected.remove(0));
+                    assert_eq!(frontier.pop().map(|node| (-node.priority as i32, node.serial)), best);
+                    continue;
+                }
+                let (rank, is_full) = ((dice >> 8) as i32 % 9, expected.len() == capacity);
+                let priority = -rank as f32;
+                frontier.push(Pending {
+                    priority,
+                    serial: 0,
+                    parent: Id::TOP,
+                    child,
+                    growth: 0,
+                    action: Action::REFINE,
+                });
+                if is_full {
+                    expected.truncate(frontier.heap.len() - 1);
+                }
+                expected.push((rank, frontier.serial));
+                expected.sort();
+                has_dropped |= is_full;
+                assert!(frontier.is_heap() && frontier.heap.len() == expected.len());
+                assert_eq!(frontier.overflowed, has_dropped);
+            }
+            assert_eq!(has_dropped, capacity < 1000);
+        }
+    }
 }

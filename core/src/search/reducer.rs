@@ -38,7 +38,7 @@ pub struct Reducer<'a> {
     /// How many tasks of the batch have been merged.
     pub merged: usize,
     /// The nodes that the batch has added have later serial numbers than this.
-    pub batch_start: u32,
+    batch_start: u32,
     pub best: [Option<Id>; 2],
     most_growth: u16,
     visits: u32,
@@ -129,13 +129,15 @@ impl<'a> Reducer<'a> {
         None
     }
 
-    /// The first node to refine from this place in the frontier on whose serial number is later than `since`, with
-    /// its place. The node stays.
-    pub fn next_description(&mut self, arena: &mut Arena<'_>, from: usize, since: u32) -> Option<(usize, Id)> {
+    /// The first description from this place in the frontier on, with its place. The node stays. With `only_new`, it is
+    /// one that the last batch has found.
+    pub fn next_description(&mut self, arena: &mut Arena<'_>, from: usize, only_new: bool) -> Option<(usize, Id)> {
         (from..self.frontier.heap.len()).find_map(|place| {
-            let node =
-                Some(self.frontier.heap[place]).filter(|node| node.serial > since && node.action == Action::REFINE)?;
-            Some((place, self.build(arena, node.parent, node.child).ok()?))
+            let Pending { serial, parent, child, action, .. } = self.frontier.heap[place];
+            // A node that was visited has a new serial number too, and no conjunct left to add.
+            let is_new = serial > self.batch_start && child.conjunct != Id::TOP;
+            (action == Action::REFINE && (is_new || !only_new))
+                .then(|| Some((place, self.build(arena, parent, child).ok()?)))?
         })
     }
 

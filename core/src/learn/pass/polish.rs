@@ -140,7 +140,7 @@ impl Draft<'_, '_, '_> {
     fn generalise(&mut self, position: usize, class: u16) -> Result<()> {
         let whole = self.concept;
         for index in 0.. {
-            let Some((_, parent)) = self.session.base.hierarchy().filter(|&(sub, _)| sub == class).nth(index) else {
+            let Some(parent) = self.session.vocabulary.superclass(self.session.base, class, index) else {
                 break;
             };
             if !self.session.base.predicates[usize::from(parent)].is_ignored() {

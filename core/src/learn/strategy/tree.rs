@@ -59,10 +59,8 @@ fn advance(phase: &mut Phase, session: &mut Session<'_, '_>, combination: Option
             Phase::Searching(false)
         }
         Phase::Searching(has_new_negatives) => search(session, combination, has_new_negatives),
-        Phase::Retrying(from) => {
-            try_next(session, from, session.reducer.batch_start).map_or(Phase::Searching(false), Phase::Retrying)
-        }
-        Phase::Sweeping(from) => try_next(session, from, 0).map_or(Phase::Combining, Phase::Sweeping),
+        Phase::Retrying(from) => try_next(session, from, true).map_or(Phase::Searching(false), Phase::Retrying),
+        Phase::Sweeping(from) => try_next(session, from, false).map_or(Phase::Combining, Phase::Sweeping),
         Phase::Combining if combine_next(session) => Phase::Combining,
         Phase::Combining => begin_cover(session),
         Phase::Covering(place) if pass::pick_for_cover(session, place) => Phase::Covering(place + 1),
@@ -107,16 +105,22 @@ fn search(session: &mut Session<'_, '_>, combination: Option<Combination>, has_n
 fn end_search(session: &mut Session<'_, '_>, combination: Option<Combination>) -> Phase {
     match combination {
         Some(Combination::Delayed) if session.is_covered() => Phase::Combining,
-        Some(Combination::Delayed | Combination::Lazy) => Phase::Sweeping(0),
+        Some(Combination::Delayed | Combination::Lazy) => {
+            // A full frontier may have dropped the root.
+            if session.totals().open_negative == 0 {
+                take_description(session, Id::TOP);
+            }
+            Phase::Sweeping(0)
+        }
         _ => Phase::Combining,
     }
 }
 
-/// Takes the next description from this place in the tree on that is newer than `since`, if all its negatives are
-/// covered by now. Gives the place after it.
-fn try_next(session: &mut Session<'_, '_>, from: usize, since: u32) -> Option<usize> {
+/// Takes the next description from this place in the tree on, if all its negatives are covered by now.
+/// Gives the place after it.
+fn try_next(session: &mut Session<'_, '_>, from: usize, only_new: bool) -> Option<usize> {
     round::make_room(session);
-    let next = session.reducer.next_description(&mut session.rules.arena, from, since);
+    let next = session.reducer.next_description(&mut session.rules.arena, from, only_new);
     let (place, description) = next.filter(|_| !session.is_stopped())?;
     if session.evaluate(description).is_ok_and(|counts| counts.open_negative == 0) {
         take_description(session, description);

@@ -45,7 +45,9 @@ impl Writer<'_, '_, '_> {
             for definition in self.rules.pool.iter().filter(|definition| definition.lasts()) {
                 self.rules.arena.walk(definition.concept, false, &mut find);
             }
-            for axiom in base.axioms_of(Record::SUB_CLASS).iter().filter(|axiom| is_needed(&base.predicates, axiom)) {
+            for axiom in
+                base.axioms.iter().filter(|axiom| axiom.kind == Record::SUB_CLASS && is_needed(&base.predicates, axiom))
+            {
                 base.arena.walk(axiom.concept(), false, &mut find);
             }
             if next == u64::MAX {

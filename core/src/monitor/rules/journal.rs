@@ -15,6 +15,10 @@ const RARE_WEIGHT: u32 = 4;
 pub const WEEKS_KEPT: u8 = 12;
 
 /// Episodes, oldest first. Each sensor has a stream of each kind.
+///
+/// - `lengths` counts the entries of each stream, and none is longer than `longest_stream`.
+/// - Entries keep the order in which they were added.
+/// - Adding never fails: one entry gives way, and only when the journal or the new one's stream is full.
 pub struct Journal<'a> {
     pub entries: List<'a, Entry>,
     /// The length of each stream.
@@ -81,6 +85,8 @@ impl<'a> Journal<'a> {
         if self.entries.push(new).is_ok() {
             self.lengths[stream(&new)] += 1;
         }
+        debug_assert!(self.lengths[stream(&new)] <= self.longest_stream);
+        debug_assert!(self.lengths.iter().map(|&length| usize::from(length)).sum::<usize>() == self.entries.len());
     }
 
     /// What gives way in one stream or in all: the oldest of the longest stream, so that a busy sensor cannot crowd
@@ -166,6 +172,27 @@ mod tests {
         (0..count).for_each(|start| {
             journal.add(&Episode { mark, ..Episode::new(EpisodeKind::Activity, Sensor(sensor), start, 9) })
         });
+    }
+
+    #[test]
+    fn streams_keep_their_counts_their_order_and_their_newest() {
+        let mut buffer = [0xa5; 1024];
+        let mut journal = Journal::carve(&mut Workspace::new(&mut buffer), 3, 40, 9);
+        journal.clear();
+        for (start, dice) in (0..3000).map(|turn| (turn * 60, crate::memory::mix(turn.into()) as usize)) {
+            journal.set_week(start / 600);
+            let (sensor, kind) = (Sensor((dice % 3) as u8), EpisodeKind::KEPT[dice / 3 % 3]);
+            let is_own = |episode: &Episode| (episode.sensor, episode.kind) == (sensor, kind);
+            let (before, own) = (journal.entries.len(), journal.episodes().filter(is_own).count());
+            let mark = if dice / 9 % 5 == 0 { Mark::Abnormal } else { Mark::None };
+            journal.add(&Episode { mark, ..Episode::new(kind, sensor, start, 9) });
+            assert_eq!(journal.entries.len(), before + usize::from(before < 40 && own < 9));
+            assert_eq!(journal.episodes().next_back().filter(is_own).map(|newest| newest.start), Some(start));
+            assert!(journal.episodes().map(|episode| episode.start).is_sorted());
+            for (index, &length) in journal.lengths.iter().enumerate() {
+                assert_eq!(journal.entries.iter().filter(|entry| stream(entry) == index).count(), length.into());
+            }
+        }
     }
 
     #[test]
