@@ -6,7 +6,7 @@ use core::hash::BuildHasher;
 use fortalice_core::{Individual, Kind, Label, Predicate, Text, Value};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::classic::heap::{Collect, Fallible, Grow, OutOfMemory, or_abort, string};
+use crate::heap::{Collect, Fallible, Grow, OutOfMemory, or_abort, string};
 use crate::{Axiom, Error};
 
 /// One fact.

@@ -36,6 +36,7 @@ mod engine;
 mod error;
 pub mod evaluation;
 mod expression;
+mod heap;
 pub mod lattice;
 pub mod syntax;
 

@@ -6,8 +6,8 @@
 use alloc::vec::Vec;
 
 use super::description::{Description, Link, UNBOUNDED};
-use super::heap::{Collect, Fallible, Grow, TryClone};
 use super::values::Values;
+use crate::heap::{Collect, Fallible, Grow, TryClone};
 
 impl Description {
     /// Atoms whose conjunction is this term. Any atom that subsumes the term subsumes one of these.

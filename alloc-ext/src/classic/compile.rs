@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::description::{Attribute, Description, Link};
 use super::expressions::{and, not, or};
-use super::heap::{Collect, Fallible, Grow, Name, TryClone, boxed, or_abort, string};
 use super::theory::{Conclusion, Theory};
+use crate::heap::{Collect, Fallible, Grow, Name, TryClone, boxed, or_abort, string};
 use crate::{Axiom, DataRange, Expression};
 
 impl Theory {

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::heap::{Collect, Fallible, Grow, TryClone, bits, blanks};
 use super::times::DAY;
 use super::values::{Values, Widen};
 use super::{Description, Learned};
+use crate::heap::{Collect, Fallible, Grow, TryClone, bits, blanks};
 
 /// A term stops growing after this many refusals in a row. Candidates come nearest first, so later ones rarely fit,
 /// and trying them all would take cubic time on noisy data.

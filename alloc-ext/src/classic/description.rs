@@ -5,9 +5,9 @@ use core::mem::take;
 
 use fortalice_core::Kind;
 
-use super::heap::{Collect, Fallible, Grow, Name, OutOfMemory, TryClone, or_abort};
 use super::sorted::{has, is_subset, sort};
 use super::values::Values;
+use crate::heap::{Collect, Fallible, Grow, Name, OutOfMemory, TryClone, or_abort};
 
 /// The `max` of a role that has no AT-MOST.
 pub(super) const UNBOUNDED: u32 = u32::MAX;

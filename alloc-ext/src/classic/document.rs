@@ -6,9 +6,9 @@ use core::fmt;
 use fortalice_core::Kind;
 use hashbrown::HashMap;
 
-use super::heap::{Grow, TryClone, insert, string};
 use super::read::Reader;
 use super::{Description, Theory};
+use crate::heap::{Grow, TryClone, insert, string};
 use crate::syntax::lexer::Token;
 use crate::syntax::literal::excerpt;
 use crate::syntax::parser::Parser;

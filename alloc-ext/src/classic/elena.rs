@@ -5,11 +5,11 @@ use alloc::{string::String, vec::Vec};
 use fortalice_core::{Individual, Label};
 
 use super::cover::Search;
-use super::heap::{Fallible, Grow, or_abort};
 use super::observe::Observer;
 use super::prune::prune;
 use super::{Description, Instance, Theory};
 use crate::Dataset;
+use crate::heap::{Fallible, Grow, or_abort};
 
 /// The bottom-up learner: it covers the positive examples greedily with common subsumers that exclude the negatives.
 ///

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::heap::{Fallible, Grow, boxed};
 use crate::Expression;
+use crate::heap::{Fallible, Grow, boxed};
 
 /// The intersection of the operands, as [`Expression::and`] makes it.
 pub(super) fn and(operands: impl IntoIterator<Item = Fallible<Expression>>) -> Fallible<Expression> {

@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use fortalice_core::{Individual, Kind, Predicate, Value};
 
-use super::heap::{Fallible, Grow, blanks};
 use super::sorted::sort;
+use crate::heap::{Fallible, Grow, blanks};
 use crate::{DataRange, Dataset, Expression, Role};
 
 pub(super) struct Facts<'a> {

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::description::{Attribute, Description, Link};
-use super::heap::{Collect, Fallible, Grow, TryClone, or_abort};
 use super::sorted::{intersection, union};
 use super::values::Widen;
+use crate::heap::{Collect, Fallible, Grow, TryClone, or_abort};
 
 impl Description {
     /// The most specific term that subsumes both.

@@ -23,7 +23,6 @@ mod document;
 mod elena;
 mod expressions;
 mod facts;
-pub(crate) mod heap;
 mod lcs;
 mod observe;
 mod print;

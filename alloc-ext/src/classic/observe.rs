@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 
 use super::description::{Attribute, Description, Direction, Link, count};
 use super::facts::Facts;
-use super::heap::{Collect, Fallible, Grow, Name, TryClone, insert, string};
 use super::read::ROLE_DEPTH_LIMIT;
 use super::sorted::{has, set_of, sort};
 use super::theory::{Conclusion, Theory};
 use super::values::{Datum, Point, Values, Widen};
+use crate::heap::{Collect, Fallible, Grow, Name, TryClone, insert, string};
 use crate::{Dataset, Expression};
 
 /// A filler that this many individuals share through one role, such as a room, is worth naming in a term.

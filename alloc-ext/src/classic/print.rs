@@ -11,8 +11,8 @@ use core::fmt;
 use fortalice_core::Kind;
 
 use super::description::{Attribute, Description, Link, UNBOUNDED, count};
-use super::heap::{Fallible, or_abort, string};
 use crate::Role;
+use crate::heap::{Fallible, or_abort, string};
 use crate::syntax::Names;
 use crate::syntax::display::joined;
 use crate::syntax::manchester::{data_range, role, single_value};

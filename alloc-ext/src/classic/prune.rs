@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 
 use bitvec::vec::BitVec;
 
-use super::heap::{Collect, Fallible, Grow, TryClone, bits};
 use super::{Description, Theory};
+use crate::heap::{Collect, Fallible, Grow, TryClone, bits};
 
 /// A term that subsumes `prototype` and covers the same negatives, with few of its atoms.
 pub(super) fn prune(prototype: Description, negatives: &[Description], theory: &Theory) -> Fallible<Description> {

@@ -1,8 +1,8 @@
 //! Reads a parsed tree as a term, and refuses what the logic cannot say.
 
 use super::description::{Description, Link};
-use super::heap::{Collect, Name};
 use super::values::Values;
+use crate::heap::{Collect, Name};
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Quantifier, Shape, Tree};
 use crate::syntax::{Fault, Names, ParseError, Parsed};

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::iter;
 
-use super::heap::{Collect, Fallible};
+use crate::heap::{Collect, Fallible};
 
 pub(super) fn sort<T: Ord>(items: &mut Vec<T>) {
     items.sort_unstable();

@@ -4,9 +4,9 @@ use alloc::{format, string::String, vec, vec::Vec};
 
 use bitvec::{bitvec, vec::BitVec};
 
-use super::heap::or_abort;
 use super::values::Widen;
 use super::{Description, Theory};
+use crate::heap::or_abort;
 use crate::syntax::Names;
 
 /// Terms under ⊤, each linked to its most specific subsumers.

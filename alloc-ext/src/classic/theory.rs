@@ -4,8 +4,8 @@ use alloc::{string::String, vec::Vec};
 use core::fmt;
 
 use super::description::{Description, Link};
-use super::heap::{Collect, Fallible, Grow, TryClone, or_abort, printed};
 use crate::Expression;
+use crate::heap::{Collect, Fallible, Grow, TryClone, or_abort, printed};
 use crate::syntax::Names;
 use crate::syntax::manchester::Manchester;
 

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::heap::{Collect, Fallible, Grow, TryClone};
+use crate::heap::{Collect, Fallible, Grow, TryClone};
 use crate::syntax::literal::LAST_SECOND;
 
 pub(super) const DAY: u32 = LAST_SECOND + 1;

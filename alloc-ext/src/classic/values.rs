@@ -6,10 +6,10 @@ use core::cmp::Ordering;
 use fortalice_core::Kind;
 use smallvec::SmallVec;
 
-use super::heap::{Collect, Fallible, Name, TryClone, string};
 use super::sorted::{has, intersection, is_subset, set_of, union};
 use super::times::{Span, Times};
 use crate::DataRange;
+use crate::heap::{Collect, Fallible, Name, TryClone, string};
 
 /// A number as an integer in the same order, so that terms can be sorted and compared exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

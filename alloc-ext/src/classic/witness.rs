@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use fortalice_core::{Individual, Kind, Value};
 
 use super::description::{Attribute, Description, Link};
-use super::heap::{Fallible, Grow};
 use super::values::{Datum, Values};
 use super::{Document, Theory};
+use crate::heap::{Fallible, Grow};
 use crate::{Dataset, Error};
 
 /// Nested AT-LEASTs multiply, so a short file could otherwise ask for any number of facts.

@@ -12,8 +12,8 @@ use hashbrown::HashMap;
 use super::Settings;
 use super::learn::STEP;
 use super::lower::{Plan, allocate};
-use crate::classic::heap::{Collect, Fallible, Grow};
 use crate::classic::{Description, Elena, Instance, Theory};
+use crate::heap::{Collect, Fallible, Grow};
 use crate::{Assertion, Axiom, Dataset, Error};
 
 /// How Eléna's part of learning went.

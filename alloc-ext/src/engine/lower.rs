@@ -6,7 +6,7 @@ use fortalice_core::{
     self as core, Capacity, Concept, Individual, Kind, KnowledgeBase, Label, Pool, Predicate, Term, Value,
 };
 
-use crate::classic::heap::{Collect, Grow, bits, zeroed};
+use crate::heap::{Collect, Grow, bits, zeroed};
 use crate::{Axiom, DataRange, Dataset, Error, Expression, Role};
 
 /// A data set with the names that only its axioms and some further expressions mention, and the order of its

@@ -7,7 +7,7 @@ use fortalice_core::{self as core, Concept, Kind, KnowledgeBase, Predicate, Term
 
 use super::Settings;
 use super::raise::Lexicon;
-use crate::classic::heap::{Collect, Fallible, Grow, blanks, boxed, string};
+use crate::heap::{Collect, Fallible, Grow, blanks, boxed, string};
 use crate::{Axiom, DataRange, Dataset, Error, Expression, Role};
 
 /// The same names, facts, axioms and examples with the same ids, and settings that hold the given rules and the

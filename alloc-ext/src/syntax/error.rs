@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::fmt;
 
-use crate::classic::heap::{Fallible, OutOfMemory, or_abort, printed};
+use crate::heap::{Fallible, OutOfMemory, or_abort, printed};
 
 /// Why a text could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use super::display::written;
 use super::literal::{excerpt, parse_number, parse_time};
 use super::names::is_iri_char;
 use super::{Fault, Parsed};
-use crate::classic::heap::{Grow, push_str, string};
+use crate::heap::{Grow, push_str, string};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token<'a> {

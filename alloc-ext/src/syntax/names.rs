@@ -12,7 +12,7 @@ use super::display::written;
 use super::lexer::{Token, is_word_char};
 use super::literal::{excerpt, is_unprintable, quote};
 use crate::Dataset;
-use crate::classic::heap::{Collect, Fallible, Grow, insert, or_abort, printed, string};
+use crate::heap::{Collect, Fallible, Grow, insert, or_abort, printed, string};
 
 /// How many letters of two names are compared, to suggest one for the other.
 const COMPARED_LETTERS: usize = 64;

@@ -9,7 +9,7 @@ use super::lexer::{Token, tokens};
 use super::names::{KEYWORDS, Kinds, Sort};
 use super::tree::{Quantifier, Shape, Tree};
 use super::{Fault, Names, ParseError, Parsed};
-use crate::classic::heap::{Collect, Grow, boxed, string};
+use crate::heap::{Collect, Grow, boxed, string};
 use crate::{DataRange, Expression, Role};
 
 /// Reads a class expression in Manchester syntax.

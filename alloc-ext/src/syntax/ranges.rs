@@ -11,7 +11,7 @@ use super::names::Kinds;
 use super::parser::Parser;
 use super::{Fault, Parsed};
 use crate::DataRange;
-use crate::classic::heap::{Collect, Grow, push_str};
+use crate::heap::{Collect, Grow, push_str};
 
 const DATA_KINDS: [Kind; 4] = [Kind::Time, Kind::Text, Kind::Number, Kind::Boolean];
 
