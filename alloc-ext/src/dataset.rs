@@ -205,13 +205,8 @@ impl Dataset {
         })
     }
 
-    /// This data set with other facts, which may use the further names in `symbols`.
-    pub(crate) fn with_facts(&self, symbols: Self, assertions: Vec<Assertion>) -> Self {
-        Self { axioms: self.axioms.clone(), ..or_abort(self.with_facts_alone(symbols, assertions)) }
-    }
-
-    /// The same without the axioms.
-    pub(crate) fn with_facts_alone(&self, symbols: Self, assertions: Vec<Assertion>) -> Fallible<Self> {
+    /// This data set with no axioms and with other facts, which may use the further names in `symbols`.
+    pub(crate) fn with_facts(&self, symbols: Self, assertions: Vec<Assertion>) -> Fallible<Self> {
         Ok(Self {
             individuals: self.individuals.try_clone()?,
             assertions,

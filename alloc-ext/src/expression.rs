@@ -2,6 +2,8 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 
+use crate::heap::{Fallible, Grow, boxed, or_abort};
+
 /// A class expression. Names are complete: a full IRI, or a column's own header.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -101,28 +103,12 @@ impl Expression {
 
     /// The intersection of `operands`, with nested intersections flattened and ⊤ left out.
     pub fn and(operands: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for operand in operands {
-            match operand {
-                Self::And(inner) => flat.extend(inner),
-                Self::Top => {}
-                other => flat.push(other),
-            }
-        }
-        if flat.len() > 1 { Self::And(flat) } else { flat.pop().unwrap_or(Self::Top) }
+        or_abort(and(operands.into_iter().map(Ok)))
     }
 
     /// The union of `operands`, with nested unions flattened and ⊥ left out.
     pub fn or(operands: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for operand in operands {
-            match operand {
-                Self::Or(inner) => flat.extend(inner),
-                Self::Bottom => {}
-                other => flat.push(other),
-            }
-        }
-        if flat.len() > 1 { Self::Or(flat) } else { flat.pop().unwrap_or(Self::Bottom) }
+        or_abort(or(operands.into_iter().map(Ok)))
     }
 
     /// The expressions directly inside this one.
@@ -160,6 +146,36 @@ impl core::ops::Not for Expression {
     type Output = Self;
 
     fn not(self) -> Self {
-        Self::Not(Box::new(self))
+        or_abort(not(self))
     }
+}
+
+/// [`Expression::and`] of the operands, or the first error.
+pub(crate) fn and(operands: impl IntoIterator<Item = Fallible<Expression>>) -> Fallible<Expression> {
+    chain(operands, true)
+}
+
+/// [`Expression::or`] of the operands, or the first error.
+pub(crate) fn or(operands: impl IntoIterator<Item = Fallible<Expression>>) -> Fallible<Expression> {
+    chain(operands, false)
+}
+
+pub(crate) fn not(inner: Expression) -> Fallible<Expression> {
+    boxed(inner).map(Expression::Not)
+}
+
+fn chain(operands: impl IntoIterator<Item = Fallible<Expression>>, is_and: bool) -> Fallible<Expression> {
+    let mut flat = Vec::new();
+    for operand in operands {
+        match (operand?, is_and) {
+            (Expression::And(inner), true) | (Expression::Or(inner), false) => flat.try_extend(inner)?,
+            (Expression::Top, true) | (Expression::Bottom, false) => {}
+            (other, _) => flat.try_push(other)?,
+        }
+    }
+    Ok(match (flat.len() > 1, is_and) {
+        (true, true) => Expression::And(flat),
+        (true, false) => Expression::Or(flat),
+        (false, _) => flat.pop().unwrap_or(if is_and { Expression::Top } else { Expression::Bottom }),
+    })
 }

@@ -45,8 +45,9 @@ pub use engine::*;
 pub use error::Error;
 pub use expression::{Axiom, DataRange, Expression, Role};
 
-/// What the project's tests and fuzzers build on. It may change in any release.
+/// What the project's C interface, tests and fuzzers build on. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::classic::document::parse_theory;
     pub use crate::engine::{raise::Lexicon, read_back::read_back, reason::with_reasoner};
 }

@@ -11,13 +11,13 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use fortalice_alloc::classic::Theory;
+use fortalice_alloc::internals::parse_theory;
 use fortalice_alloc::syntax::Names;
 use fortalice_alloc::{Axiom, Dataset, Error, Expression, Role, Settings, learn, run_elena, validation_examples};
 use fortalice_core::{Fortification, Kind, Value};
 use random::Random;
 
 const WORKSPACE_BYTES: usize = 64 << 10;
-const MODEL_BYTES: usize = 16 << 10;
 
 thread_local! {
     /// How many allocations succeed before one fails.
@@ -81,7 +81,7 @@ fn problem(random: &mut Random) -> Dataset {
 
 #[test]
 fn learning_reports_each_failure_and_otherwise_gives_the_usual_model() {
-    let (mut random, mut model) = (Random(31), vec![0; MODEL_BYTES]);
+    let mut random = Random(31);
     for round in 0..8 {
         let data = problem(&mut random);
         let names = Names::from(&data);
@@ -90,13 +90,14 @@ fn learning_reports_each_failure_and_otherwise_gives_the_usual_model() {
         let mut start = Settings::default();
         (start.memory, start.options.max_concepts) = (Some(WORKSPACE_BYTES), 200);
         start.options.fortification = [Fortification::None, Fortification::Validation][round % 2];
-        let (size, data, settings) = sweep(&data, |data| {
-            let (theory, mut settings) = (Theory::parse_for(&text, data)?.unwrap(), start.clone());
+        let run = |data: &mut Dataset, theory: Theory| {
+            let mut settings = start.clone();
             data.add_theory(&theory)?;
             run_elena(data, &theory, None, &mut settings, &mut |_| true)?;
-            Ok((data.learn_into(&settings, WORKSPACE_BYTES, &mut model)?.0, std::mem::take(data), settings))
-        });
-        assert_eq!(model[..size], learn(&data, &settings, &mut |_| true).unwrap().model, "{text}");
+            Ok((learn(data, &settings, &mut |_| true)?.model, settings))
+        };
+        let (model, settings) = sweep(&data, |data| run(data, parse_theory(&text, data)?.unwrap()));
+        assert_eq!(model, run(&mut data.clone(), Theory::parse(&text, Some(&names)).unwrap()).unwrap().0, "{text}");
         assert!(round % 2 == 0 || settings.aside == validation_examples(data.examples(), settings.options.seed));
     }
 }
@@ -121,7 +122,7 @@ fn reading_a_theory_reports_each_failure() {
     ];
     let generated = (0..40).map(|_| generate::theory(&mut random, 2).0);
     for text in chosen.map(String::from).into_iter().chain(generated) {
-        let read = sweep(&data, |data| Theory::parse_for(&text, data));
+        let read = sweep(&data, |data| parse_theory(&text, data));
         assert_eq!(read, Theory::parse(&text, Some(&Names::from(&data))));
     }
 }

@@ -102,13 +102,6 @@ impl<'a> Uncleared<'a> {
     }
 }
 
-/// Requires what [`Uncleared::new`] does, and that the bytes are only written to: they may be unset.
-#[cfg(feature = "alloc")]
-pub(crate) unsafe fn bytes_mut<'a>(start: *mut c_void, size: usize) -> Result<&'a mut [u8]> {
-    // SAFETY: the caller lends the bytes, and does not read them.
-    unsafe { Uncleared::new(start, size).map(|bytes| slice::from_raw_parts_mut(bytes.0.as_mut_ptr().cast(), size)) }
-}
-
 /// Requires bytes that end in a zero, and do not change during `'a`.
 pub(crate) unsafe fn string<'a>(start: *const c_char) -> Result<&'a str> {
     check(start)?;

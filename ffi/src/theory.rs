@@ -3,10 +3,10 @@
 use core::ffi::{c_char, c_void};
 use core::fmt::{self, Write};
 
-use fortalice_alloc::classic::Theory;
-use fortalice_alloc::{ElenaReport, Error, internals::read_back, run_elena};
+use fortalice_alloc::internals::{parse_theory, read_back};
+use fortalice_alloc::{ElenaReport, Error, learn, run_elena};
 
-use crate::boundary::{bytes_mut, call, output, string};
+use crate::boundary::{Result, Uncleared, call, output, string};
 use crate::handle::shared;
 use crate::{Algorithm, Learner, Options, Progress, Status};
 
@@ -22,18 +22,38 @@ impl From<Error> for Status {
     }
 }
 
-/// What is left of a caller's buffer for a message. Writing to it takes no memory, and fails once it is full.
-struct Message<'a>(&'a mut [u8]);
+/// Text that is cut at a character once it fills its room. Writing to it takes no memory.
+struct Message<'a> {
+    room: usize,
+    length: usize,
+    /// Empty while the text is only measured.
+    bytes: &'a mut [u8],
+}
 
 impl Write for Message<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let fits = (0..self.0.len().min(text.len() + 1)).rfind(|&end| text.is_char_boundary(end)).ok_or(fmt::Error)?;
-        let (used, rest) = core::mem::take(&mut self.0).split_at_mut(fits);
-        used.copy_from_slice(&text.as_bytes()[..fits]);
-        rest[0] = 0;
-        self.0 = rest;
+        let most = text.len().min(self.room - self.length);
+        let fits = (0..=most).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+        if let Some(place) = self.bytes.get_mut(self.length..self.length + fits) {
+            place.copy_from_slice(&text.as_bytes()[..fits]);
+        }
+        self.length += fits;
         if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
     }
+}
+
+/// Writes as much of the text as fits before a zero byte, and leaves the bytes after that alone.
+fn write_message(out: Uncleared<'_>, text: &dyn fmt::Display) -> Result {
+    let Some(room) = out.len().checked_sub(1) else { return Ok(()) };
+    let fill = |bytes: &mut [u8]| {
+        let mut message = Message { room, length: 0, bytes };
+        // An error only says that the text was cut.
+        let _ = write!(message, "{text}");
+        message.length
+    };
+    let length = fill(&mut []);
+    fill(out.first(length + 1)?.clear());
+    Ok(())
 }
 
 /// Checks a theory against the learner's names: lines such as "default: Workday -> leaves <= 10:00" and
@@ -51,10 +71,9 @@ pub unsafe extern "C" fn fortalice_learner_check_theory(
         // SAFETY: the header has the caller pass a live handle, a terminated string and `size` writable bytes, which
         // do not overlap and which nothing else uses during the call. Null and misaligned pointers are refused.
         let (base, text, message) =
-            unsafe { (Learner::base(learner)?, string(theory)?, bytes_mut(message.cast(), size)?) };
-        let Err(error) = Theory::parse_for(text, &read_back(base)?.0)? else { return Ok(()) };
-        // A message that does not fit is cut.
-        let _ = write!(Message(message), "{error}");
+            unsafe { (Learner::base(learner)?, string(theory)?, Uncleared::new(message.cast(), size)?) };
+        let Err(error) = parse_theory(text, &read_back(base)?.0)? else { return Ok(()) };
+        write_message(message, &error)?;
         Err(Status::BadTheory)
     })
 }
@@ -84,25 +103,40 @@ pub unsafe extern "C" fn fortalice_learner_run_with_theory(
         let (base, mut options, text) = unsafe { (Learner::base(learner)?, Options::read(options)?, string(theory)?) };
         // SAFETY: the header has the caller pass `size` writable bytes and two places for results, which overlap neither
         // each other nor the inputs. Null and misaligned pointers are refused.
-        let (bytes, written, progress) = unsafe { (bytes_mut(bytes, size)?, output(written)?, output(progress)?) };
+        let (bytes, written, progress) = unsafe { (Uncleared::new(bytes, size)?, output(written)?, output(progress)?) };
         let is_elena = options.algorithm == Algorithm::Elena as u32;
         if is_elena {
             options.algorithm = Algorithm::Given as u32;
         }
         let (mut dataset, mut settings) = read_back(base)?;
-        settings.options = options.decode()?;
-        let theory = Theory::parse_for(text, &dataset)?.map_err(|_| Status::BadTheory)?;
+        (settings.options, settings.memory) = (options.decode()?, Some(memory));
+        let theory = parse_theory(text, &dataset)?.map_err(|_| Status::BadTheory)?;
         dataset.add_theory(&theory)?;
         let elena = if is_elena {
             run_elena(&dataset, &theory, None, &mut settings, &mut |_| true)?
         } else {
             ElenaReport::default()
         };
-        let (model_bytes, mut last, peak_bytes) = dataset.learn_into(&settings, memory, bytes)?;
-        written.write(model_bytes);
+        let learned = learn(&dataset, &settings, &mut |_| true)?;
+        bytes.first(learned.model.len())?.clear().copy_from_slice(&learned.model);
+        written.write(learned.model.len());
+        let mut last = learned.progress;
         last.concepts_tested += elena.tested;
         last.finished = last.finished.max(elena.reason);
-        progress.write(Progress::encode(last, peak_bytes));
+        progress.write(Progress::encode(last, learned.peak_bytes));
         Ok(())
     })
+}
+
+#[test]
+fn a_message_is_cut_at_a_character_and_touches_only_its_own_bytes() {
+    let cases: [(usize, &[u8]); 5] =
+        [(0, b"########"), (1, b"\0#######"), (3, b"a\0######"), (4, b"a\xc3\xa9\0####"), (8, b"a\xc3\xa97\0###")];
+    for (size, expected) in cases {
+        let (mut bytes, digit) = ([b'#'; 8], 7);
+        // SAFETY: the array has at least `size` bytes, and is not used until the message is written.
+        let out = unsafe { Uncleared::new(bytes.as_mut_ptr().cast(), size) }.unwrap();
+        write_message(out, &format_args!("aé{digit}")).unwrap();
+        assert_eq!(bytes, expected);
+    }
 }

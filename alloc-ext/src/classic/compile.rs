@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::description::{Attribute, Description, Link};
-use super::expressions::{and, not, or};
 use super::theory::{Conclusion, Theory};
+use crate::expression::{and, not, or};
 use crate::heap::{Collect, Fallible, Grow, Name, TryClone, boxed, or_abort, string};
 use crate::{Axiom, DataRange, Expression};
 

@@ -76,15 +76,14 @@ impl Theory {
     pub fn parse(text: &str, names: Option<&Names>) -> Result<Self, ParseError> {
         read(text, names, true).map(|document| document.theory).map_err(|fault| fault.locate(text))
     }
+}
 
-    /// For the C interface: [`parse`](Self::parse) with a data set's names. The outer error is a full heap.
-    #[doc(hidden)]
-    pub fn parse_for(text: &str, dataset: &Dataset) -> Result<Result<Self, ParseError>, Error> {
-        Ok(match read(text, Some(&Names::of(dataset)?), true) {
-            Ok(document) => Ok(document.theory),
-            Err(fault) => Err(fault.try_locate(text)?),
-        })
-    }
+/// [`Theory::parse`] with a data set's names. The outer error is a full heap, which C callers must be told of.
+pub fn parse_theory(text: &str, dataset: &Dataset) -> Result<Result<Theory, ParseError>, Error> {
+    Ok(match read(text, Some(&Names::of(dataset)?), true) {
+        Ok(document) => Ok(document.theory),
+        Err(fault) => Err(fault.try_locate(text)?),
+    })
 }
 
 fn read(text: &str, names: Option<&Names>, theory_only: bool) -> Parsed<Document> {

@@ -2,19 +2,15 @@
 
 use alloc::{string::String, vec::Vec};
 
-use fortalice_core::internals::{HANDLE_BYTES, each_fact, is_for_validation};
-use fortalice_core::{
-    self as core, Algorithm, Fortification, Individual, Kind, KnowledgeBase, Label, Learner, Multiclass, Progress,
-    Reasoner, StopReason, Value,
-};
+use fortalice_core::{Algorithm, Fortification, Kind, Multiclass, StopReason};
 use hashbrown::HashMap;
 
 use super::Settings;
-use super::learn::STEP;
-use super::lower::{Plan, allocate};
+use super::learn::try_validation_examples;
+use super::reason::saturate_facts;
 use crate::classic::{Description, Elena, Instance, Theory};
-use crate::heap::{Collect, Fallible, Grow};
-use crate::{Assertion, Axiom, Dataset, Error};
+use crate::heap::{Collect, Grow};
+use crate::{Axiom, Dataset, Error};
 
 /// How Eléna's part of learning went.
 #[derive(Clone, Debug, Default)]
@@ -41,38 +37,6 @@ impl Dataset {
         }
         Ok(())
     }
-
-    /// For the C interface: learns as [`learn`](super::learn) does, on one thread in a workspace of `memory` bytes,
-    /// with an error wherever the heap runs out. Gives the size of the model, the last report and the peak bytes.
-    #[doc(hidden)]
-    pub fn learn_into(
-        &self,
-        settings: &Settings,
-        memory: usize,
-        model: &mut [u8],
-    ) -> Result<(usize, Progress, usize), Error> {
-        let rules = settings.rules.iter().map(|(_, rule)| rule).try_vec()?;
-        Plan::new(self, self.examples(), &rules)?.run(&mut |plan, base| {
-            let moved = |individual: &Individual| plan.moved.get(individual.index()).copied().ok_or(Error::ForeignId);
-            for (example, label) in self.examples() {
-                base.add_example(moved(example)?, *label)?;
-            }
-            for example in &settings.aside {
-                base.set_aside(moved(example)?)?;
-            }
-            for (label, rule) in &settings.rules {
-                let concept = plan.concept(base, rule)?;
-                base.add_axiom(core::Axiom::Rule(concept, *label))?;
-            }
-            let facts = HANDLE_BYTES + KnowledgeBase::bytes(&plan.capacity);
-            let mut buffer = allocate(memory.saturating_sub(facts))?;
-            // The learner is large, and firmware has little stack for a copy of it.
-            let mut built = Learner::new(base, &mut buffer, &settings.options);
-            let learner = built.as_mut().map_err(|error| *error)?;
-            while learner.step(STEP)?.finished.is_none() {}
-            Ok((learner.write_model(model)?, learner.progress(), facts + learner.peak_bytes()))
-        })
-    }
 }
 
 /// Learns each label's terms, and changes `settings` so that [`learn`](super::learn) makes a model of them.
@@ -90,13 +54,13 @@ pub fn run_elena(
     let mut examples = settings.examples.as_deref().unwrap_or(dataset.examples()).iter().copied().try_vec()?;
     if !matches!(settings.options.fortification, Fortification::Auto | Fortification::None) {
         if settings.aside.is_empty() {
-            settings.aside = for_validation(&examples, settings.options.seed)?;
+            settings.aside = try_validation_examples(&examples, settings.options.seed)?;
         }
         settings.aside.sort_unstable();
         examples.retain(|(example, _)| settings.aside.binary_search(example).is_err());
     }
     let elena = Elena { noise: settings.options.noise.into(), ..Elena::default() };
-    let saturated = instances.is_none().then(|| saturated(dataset)).transpose()?;
+    let saturated = instances.is_none().then(|| saturate_facts(dataset)).transpose()?;
     let is_definition = dataset.labels().count() == 2 && settings.options.multiclass == Multiclass::Auto;
     let (mut report, mut polls) = (ElenaReport::default(), 0);
     for (label, _) in dataset.labels().take(if is_definition { 1 } else { usize::MAX }) {
@@ -107,7 +71,7 @@ pub fn run_elena(
             over_limit || !watch(polls)
         };
         let learned = match &saturated {
-            Some(saturated) => elena.try_learn_observations(theory, saturated, &examples, label, should_stop)?,
+            Some(facts) => elena.try_learn_observations(theory, &facts.dataset, &examples, label, should_stop)?,
             None => {
                 let labels: HashMap<_, _> = examples.iter().copied().collect();
                 let described = instances.unwrap_or_default().iter().filter_map(|instance| {
@@ -136,29 +100,4 @@ pub fn run_elena(
     // The terms print as Eléna found them.
     (settings.options.algorithm, settings.options.simplify) = (Algorithm::Given, false);
     Ok(report)
-}
-
-/// The facts that [`saturate`](super::saturate) gives, with an error wherever the heap runs out.
-fn saturated(dataset: &Dataset) -> Result<Dataset, Error> {
-    Plan::new(dataset, &[], &[])?.run(&mut |plan, base| {
-        let mut facts = dataset.assertions().iter().filter(|fact| fact.value == Value::Unknown).copied().try_vec()?;
-        let (mut buffer, mut room) = (allocate(Reasoner::bytes(&plan.capacity))?, Ok(()));
-        each_fact(&Reasoner::new(base, &mut buffer)?, &mut |subject, predicate, value| {
-            room = room.and_then(|()| facts.try_push(Assertion { subject, predicate, value }));
-        });
-        room?;
-        Ok(dataset.with_facts_alone(plan.symbols.symbols()?, facts)?)
-    })
-}
-
-/// [`validation_examples`](super::validation_examples), with an error if the heap runs out.
-fn for_validation(examples: &[(Individual, Label)], seed: u64) -> Fallible<Vec<Individual>> {
-    let mut sorted = examples.iter().copied().try_vec()?;
-    sorted.sort_unstable();
-    let mut ranks = [0; Label::LIMIT];
-    let validates = |&(_, label): &(Individual, Label)| {
-        ranks[label.index()] += 1;
-        is_for_validation(seed, label.index(), ranks[label.index()] - 1)
-    };
-    sorted.into_iter().filter(validates).map(|(example, _)| example).try_vec()
 }

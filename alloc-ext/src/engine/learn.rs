@@ -1,11 +1,12 @@
 //! Learns a model from a data set.
 
-use alloc::{string::String, vec, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
 use fortalice_core::internals::HANDLE_BYTES;
 use fortalice_core::{self as core, Individual, KnowledgeBase, Label, Learner, Options, Progress};
 
 use super::lower::{Plan, allocate};
+use crate::heap::{Collect, Fallible, or_abort};
 use crate::{Dataset, Error, Expression};
 
 /// The work between two calls of the caller's `watch`.
@@ -54,7 +55,7 @@ pub fn learn(
     watch: &mut dyn FnMut(&Progress) -> bool,
 ) -> Result<Learned, Error> {
     let examples = settings.examples.as_deref().unwrap_or(dataset.examples());
-    let rules: Vec<_> = settings.rules.iter().map(|(_, rule)| rule).collect();
+    let rules = settings.rules.iter().map(|(_, rule)| rule).try_vec()?;
     Plan::new(dataset, examples, &rules)?.run(&mut |plan, base| {
         let moved = |individual: &Individual| plan.moved.get(individual.index()).copied().ok_or(Error::ForeignId);
         for (example, label) in examples {
@@ -72,38 +73,37 @@ pub fn learn(
         // Ample is 64 MiB, and a few thousand rows more for the cache of a large problem.
         let ample = least + (64 << 20) + dataset.individual_count().saturating_mul(256).min(1 << 30);
         let mut buffer = allocate(settings.memory.map_or(ample, |memory| memory.saturating_sub(facts)))?;
-        let mut learner = Learner::new(base, &mut buffer, &settings.options).map_err(|error| match error {
+        // The learner is large, and firmware has little stack for a copy of it.
+        let mut built = Learner::new(base, &mut buffer, &settings.options);
+        let learner = built.as_mut().map_err(|error| match *error {
             core::Error::BufferTooSmall { needed } => {
                 core::Error::BufferTooSmall { needed: needed.saturating_add(facts) }
             }
             other => other,
         })?;
-        let progress = run(&mut learner, settings.threads, watch)?;
-        let mut model = vec![0; 4096];
-        let size = match learner.write_model(&mut model) {
-            Err(core::Error::BufferTooSmall { needed }) => {
-                model.resize(needed, 0);
-                learner.write_model(&mut model)
-            }
-            outcome => outcome,
-        };
-        model.truncate(size?);
+        let progress = run(learner, settings.threads, watch)?;
+        let mut model = allocate(learner.model_bytes()?)?;
+        learner.write_model(&mut model)?;
         let peak_bytes = facts + learner.peak_bytes();
-        Ok(Learned { model, progress, peak_bytes, cyclic: plan.cyclic(base) })
+        Ok(Learned { model, progress, peak_bytes, cyclic: plan.cyclic(base)? })
     })
 }
 
 /// The examples that a ranked fortification would validate on, in ascending order. Whoever makes given rules
 /// should leave them out, and pass them as [`Settings::aside`].
 pub fn validation_examples(examples: &[(Individual, Label)], seed: u64) -> Vec<Individual> {
-    let mut sorted = examples.to_vec();
-    sorted.sort();
+    or_abort(try_validation_examples(examples, seed))
+}
+
+pub(super) fn try_validation_examples(examples: &[(Individual, Label)], seed: u64) -> Fallible<Vec<Individual>> {
+    let mut sorted = examples.iter().copied().try_vec()?;
+    sorted.sort_unstable();
     let mut ranks = [0; Label::LIMIT];
     let validates = |&(_, label): &(Individual, Label)| {
         ranks[label.index()] += 1;
         core::internals::is_for_validation(seed, label.index(), ranks[label.index()] - 1)
     };
-    sorted.into_iter().filter(validates).map(|(example, _)| example).collect()
+    sorted.into_iter().filter(validates).map(|(example, _)| example).try_vec()
 }
 
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]

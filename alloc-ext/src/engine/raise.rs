@@ -1,9 +1,10 @@
 //! Turns the core's concepts back into trees of names.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 
 use fortalice_core::{Concept, Kind, Predicate, Term, Text, Value};
 
+use crate::heap::{Fallible, Grow, boxed, or_abort, string};
 use crate::{DataRange, Expression, Role};
 
 /// Where concepts and the names in them are looked up.
@@ -19,43 +20,52 @@ pub struct Lexicon<'r, 'n> {
 impl Lexicon<'_, '_> {
     /// A concept with names in place of ids.
     pub fn expression(&self, concept: Concept) -> Expression {
-        let name = |predicate| -> String { (self.predicate)(predicate).map_or("", |(name, _)| name).into() };
-        let role = |role: fortalice_core::Role| Role { name: name(role.predicate), inverse: role.inverse };
-        let inner = |concept| Box::new(self.expression(concept));
-        match (self.term)(concept) {
+        or_abort(self.try_expression(concept))
+    }
+
+    pub(super) fn name(&self, predicate: Predicate) -> Fallible<String> {
+        string((self.predicate)(predicate).map_or("", |(name, _)| name))
+    }
+
+    pub(super) fn role(&self, role: fortalice_core::Role) -> Fallible<Role> {
+        Ok(Role { name: self.name(role.predicate)?, inverse: role.inverse })
+    }
+
+    pub(super) fn try_expression(&self, concept: Concept) -> Fallible<Expression> {
+        let inner = |concept| boxed(self.try_expression(concept)?);
+        let data = |property, range| self.name(property).map(|name| Expression::Data(name, range));
+        Ok(match (self.term)(concept) {
             Term::Top => Expression::Top,
             Term::Class(class) if matches!((self.predicate)(class), Some((_, Kind::Nominal))) => {
-                Expression::Nominal(name(class))
+                Expression::Nominal(self.name(class)?)
             }
-            Term::Class(class) => Expression::Class(name(class)),
-            Term::Has(property) => Expression::Data(name(property), DataRange::Any),
-            Term::Equals(property, Value::Boolean(truth)) => {
-                Expression::Data(name(property), DataRange::Boolean(truth))
-            }
+            Term::Class(class) => Expression::Class(self.name(class)?),
+            Term::Has(property) => data(property, DataRange::Any)?,
+            Term::Equals(property, Value::Boolean(truth)) => data(property, DataRange::Boolean(truth))?,
             Term::Equals(property, Value::Text(text)) => {
-                Expression::Data(name(property), DataRange::Text((self.text)(text).unwrap_or_default().into()))
+                data(property, DataRange::Text(string((self.text)(text).unwrap_or_default())?))?
             }
-            Term::Numbers(property, min, max) => Expression::Data(name(property), DataRange::Number { min, max }),
-            Term::Times(property, from, to) => Expression::Data(name(property), DataRange::Time { from, to }),
-            Term::Not(concept) => Expression::Not(inner(concept)),
-            Term::And(..) => Expression::And(self.chain(concept, true)),
-            Term::Or(..) => Expression::Or(self.chain(concept, false)),
-            Term::Exists(via, filler) => Expression::Exists(role(via), inner(filler)),
-            Term::All(via, filler) => Expression::All(role(via), inner(filler)),
-            Term::AtLeast(count, via, filler) => Expression::AtLeast(count, role(via), inner(filler)),
-            Term::AtMost(count, via, filler) => Expression::AtMost(count, role(via), inner(filler)),
+            Term::Numbers(property, min, max) => data(property, DataRange::Number { min, max })?,
+            Term::Times(property, from, to) => data(property, DataRange::Time { from, to })?,
+            Term::Not(concept) => Expression::Not(inner(concept)?),
+            Term::And(..) => Expression::And(self.operands(concept, true)?),
+            Term::Or(..) => Expression::Or(self.operands(concept, false)?),
+            Term::Exists(via, filler) => Expression::Exists(self.role(via)?, inner(filler)?),
+            Term::All(via, filler) => Expression::All(self.role(via)?, inner(filler)?),
+            Term::AtLeast(count, via, filler) => Expression::AtLeast(count, self.role(via)?, inner(filler)?),
+            Term::AtMost(count, via, filler) => Expression::AtMost(count, self.role(via)?, inner(filler)?),
             _ => Expression::Bottom,
-        }
+        })
     }
 
     /// The operands of a chain, which may be too long to recurse along.
-    fn chain(&self, mut rest: Concept, is_and: bool) -> Vec<Expression> {
+    fn operands(&self, mut rest: Concept, is_and: bool) -> Fallible<Vec<Expression>> {
         let mut operands = Vec::new();
         while let (Term::And(first, second), true) | (Term::Or(first, second), false) = ((self.term)(rest), is_and) {
-            operands.push(self.expression(first));
+            operands.try_push(self.try_expression(first)?)?;
             rest = second;
         }
-        operands.push(self.expression(rest));
-        operands
+        operands.try_push(self.try_expression(rest)?)?;
+        Ok(operands)
     }
 }

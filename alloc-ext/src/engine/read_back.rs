@@ -3,12 +3,12 @@
 use alloc::{string::String, vec::Vec};
 
 use fortalice_core::internals::contents;
-use fortalice_core::{self as core, Concept, Kind, KnowledgeBase, Predicate, Term, Value};
+use fortalice_core::{self as core, Kind, KnowledgeBase, Value};
 
 use super::Settings;
 use super::raise::Lexicon;
-use crate::heap::{Collect, Fallible, Grow, blanks, boxed, string};
-use crate::{Axiom, DataRange, Dataset, Error, Expression, Role};
+use crate::heap::{Collect, Grow, blanks, string};
+use crate::{Axiom, Dataset, Error};
 
 /// The same names, facts, axioms and examples with the same ids, and settings that hold the given rules and the
 /// examples set aside.
@@ -67,53 +67,4 @@ pub fn read_back(base: &KnowledgeBase<'_>) -> Result<(Dataset, Settings), Error>
     }
     axioms.into_iter().try_for_each(|axiom| dataset.try_add_axiom(axiom))?;
     Ok((dataset, settings))
-}
-
-impl Lexicon<'_, '_> {
-    fn name(&self, predicate: Predicate) -> Fallible<String> {
-        string((self.predicate)(predicate).map_or("", |(name, _)| name))
-    }
-
-    fn role(&self, role: core::Role) -> Fallible<Role> {
-        Ok(Role { name: self.name(role.predicate)?, inverse: role.inverse })
-    }
-
-    /// [`expression`](Self::expression), with an error if the heap runs out.
-    pub(super) fn try_expression(&self, concept: Concept) -> Fallible<Expression> {
-        let inner = |concept| boxed(self.try_expression(concept)?);
-        let data = |property, range| self.name(property).map(|name| Expression::Data(name, range));
-        Ok(match (self.term)(concept) {
-            Term::Top => Expression::Top,
-            Term::Class(class) if matches!((self.predicate)(class), Some((_, Kind::Nominal))) => {
-                Expression::Nominal(self.name(class)?)
-            }
-            Term::Class(class) => Expression::Class(self.name(class)?),
-            Term::Has(property) => data(property, DataRange::Any)?,
-            Term::Equals(property, Value::Boolean(truth)) => data(property, DataRange::Boolean(truth))?,
-            Term::Equals(property, Value::Text(text)) => {
-                data(property, DataRange::Text(string((self.text)(text).unwrap_or_default())?))?
-            }
-            Term::Numbers(property, min, max) => data(property, DataRange::Number { min, max })?,
-            Term::Times(property, from, to) => data(property, DataRange::Time { from, to })?,
-            Term::Not(concept) => Expression::Not(inner(concept)?),
-            Term::And(..) => Expression::And(self.operands(concept, true)?),
-            Term::Or(..) => Expression::Or(self.operands(concept, false)?),
-            Term::Exists(via, filler) => Expression::Exists(self.role(via)?, inner(filler)?),
-            Term::All(via, filler) => Expression::All(self.role(via)?, inner(filler)?),
-            Term::AtLeast(count, via, filler) => Expression::AtLeast(count, self.role(via)?, inner(filler)?),
-            Term::AtMost(count, via, filler) => Expression::AtMost(count, self.role(via)?, inner(filler)?),
-            _ => Expression::Bottom,
-        })
-    }
-
-    /// The operands of a chain, which may be too long to recurse along.
-    fn operands(&self, mut rest: Concept, is_and: bool) -> Fallible<Vec<Expression>> {
-        let mut operands = Vec::new();
-        while let (Term::And(first, second), true) | (Term::Or(first, second), false) = ((self.term)(rest), is_and) {
-            operands.try_push(self.try_expression(first)?)?;
-            rest = second;
-        }
-        operands.try_push(self.try_expression(rest)?)?;
-        Ok(operands)
-    }
 }

@@ -5,7 +5,8 @@ use alloc::{string::String, vec::Vec};
 use fortalice_core::{Concept, Individual, Reasoner, Value, internals};
 
 use super::lower::{Plan, allocate};
-use crate::{Dataset, Error, Expression};
+use crate::heap::{Collect, Fallible, Grow, string};
+use crate::{Assertion, Dataset, Error, Expression};
 
 /// A data set with all that its axioms imply.
 #[derive(Clone, Debug)]
@@ -38,23 +39,30 @@ pub fn with_reasoner<T>(dataset: &Dataset, expressions: &[&Expression], task: &m
 
 /// Applies a data set's axioms to its facts.
 pub fn saturate(dataset: &Dataset) -> Result<Saturated, Error> {
+    let mut saturated = saturate_facts(dataset)?;
+    dataset.axioms().iter().try_for_each(|axiom| saturated.dataset.try_add_axiom(axiom.clone()))?;
+    Ok(saturated)
+}
+
+/// Leaves the axioms out of the result, because cloning one cannot report a full heap.
+pub(super) fn saturate_facts(dataset: &Dataset) -> Result<Saturated, Error> {
     Plan::new(dataset, &[], &[])?.run(&mut |plan, base| {
-        let unknown = dataset.assertions().iter().filter(|fact| fact.value == Value::Unknown);
-        let mut facts: Vec<_> = unknown.copied().collect();
-        let mut buffer = allocate(Reasoner::bytes(&plan.capacity))?;
+        let mut facts = dataset.assertions().iter().filter(|fact| fact.value == Value::Unknown).copied().try_vec()?;
+        let (mut buffer, mut room) = (allocate(Reasoner::bytes(&plan.capacity))?, Ok(()));
         internals::each_fact(&Reasoner::new(base, &mut buffer)?, &mut |subject, predicate, value| {
-            facts.push(crate::Assertion { subject, predicate, value });
+            room = room.and_then(|()| facts.try_push(Assertion { subject, predicate, value }));
         });
-        Ok(Saturated { cyclic: plan.cyclic(base), dataset: dataset.with_facts(plan.symbols.clone(), facts) })
+        room?;
+        Ok(Saturated { cyclic: plan.cyclic(base)?, dataset: dataset.with_facts(plan.symbols.symbols()?, facts)? })
     })
 }
 
 impl Plan<'_> {
-    pub fn cyclic(&self, base: &fortalice_core::KnowledgeBase<'_>) -> Vec<String> {
+    pub fn cyclic(&self, base: &fortalice_core::KnowledgeBase<'_>) -> Fallible<Vec<String>> {
         let names = base.cyclic_definitions().filter_map(|class| self.symbols.predicate(class));
-        let mut names: Vec<String> = names.map(|(name, _)| name.into()).collect();
-        names.sort();
+        let mut names = names.map(|(name, _)| string(name)).try_results()?;
+        names.sort_unstable();
         names.dedup();
-        names
+        Ok(names)
     }
 }
