@@ -23,14 +23,14 @@ impl Description {
         if self.bottom {
             return [Self::bottom()].try_vec();
         }
-        let mut atoms = self.classes.iter().cloned().map(Self::class).try_results()?;
+        let mut atoms = self.classes.iter().map(|name| Self::class(name.try_clone()?)).try_results()?;
         if let Some(names) = &self.one_of {
             atoms.try_push(Self::one_of(names.try_clone()?))?;
         }
         for attribute in &self.attributes {
             let bounds = attribute.values.atoms()?.into_iter().map(|values| (false, values));
             for (required, values) in bounds.chain(attribute.required.then_some((true, Values::Any))) {
-                atoms.try_push(Self::attribute(attribute.name.clone(), required, values)?)?;
+                atoms.try_push(Self::attribute(attribute.name.try_clone()?, required, values)?)?;
             }
         }
         for link in &self.links {
@@ -76,18 +76,19 @@ impl Description {
 
 impl Link {
     fn add_atoms(&self, atoms: &mut Vec<Description>) -> Fallible {
-        let (free, mut add) = (|| Self::free(&self.role), |link| atoms.try_push(Description::link(link)?));
+        let free = || self.role.try_clone().map(Self::free);
+        let mut add = |link| atoms.try_push(Description::link(link)?);
         if self.min > 0 {
-            add(Self { min: self.min, ..free() })?;
+            add(Self { min: self.min, ..free()? })?;
         }
         if self.max < UNBOUNDED {
-            add(Self { max: self.max, ..free() })?;
+            add(Self { max: self.max, ..free()? })?;
         }
         for name in &self.fills {
-            add(Self { fills: [name.clone()].try_vec()?, ..free() })?;
+            add(Self { fills: [name.try_clone()?].try_vec()?, ..free()? })?;
         }
         if self.max > 0 {
-            self.filler.atoms()?.into_iter().try_for_each(|filler| add(Self { filler, ..free() }))?;
+            self.filler.atoms()?.into_iter().try_for_each(|filler| add(Self { filler, ..free()? }))?;
         }
         Ok(())
     }

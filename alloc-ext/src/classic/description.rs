@@ -15,7 +15,7 @@ pub(super) const UNBOUNDED: u32 = u32::MAX;
 /// A term of C-CLASSICδε, always in normal form: two terms are equal exactly when each subsumes the other.
 ///
 /// The default is ⊤. The order of terms is fixed but has no meaning.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Description {
     // Every list is sorted and has no repeats. ⊥ has nothing else set.
     pub(super) bottom: bool,
@@ -30,7 +30,7 @@ pub struct Description {
 }
 
 /// All that a term says of a data property, which has at most one value.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Attribute {
     pub(super) name: Name,
     pub(super) required: bool,
@@ -41,7 +41,7 @@ pub(super) struct Attribute {
 pub(super) type Direction = (Name, bool);
 
 /// All that a term says of a role: AT-LEAST, AT-MOST, FILLS and ALL.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     pub(super) role: Direction,
     pub(super) min: u32,
@@ -57,8 +57,8 @@ impl Attribute {
 }
 
 impl Link {
-    pub(super) fn free(role: &Direction) -> Self {
-        Self { role: role.clone(), min: 0, max: UNBOUNDED, fills: Vec::new(), filler: Description::default() }
+    pub(super) fn free(role: Direction) -> Self {
+        Self { role, min: 0, max: UNBOUNDED, fills: Vec::new(), filler: Description::default() }
     }
 
     pub(super) fn says_nothing(&self) -> bool {
@@ -239,6 +239,12 @@ impl Description {
     }
 }
 
+impl Clone for Description {
+    fn clone(&self) -> Self {
+        or_abort(self.try_clone())
+    }
+}
+
 impl TryClone for Description {
     fn try_clone(&self) -> Fallible<Self> {
         Ok(Self {
@@ -255,13 +261,24 @@ impl TryClone for Description {
 
 impl TryClone for Attribute {
     fn try_clone(&self) -> Fallible<Self> {
-        Ok(Self { name: self.name.clone(), required: self.required, values: self.values.try_clone()? })
+        Ok(Self { name: self.name.try_clone()?, required: self.required, values: self.values.try_clone()? })
+    }
+}
+
+impl TryClone for Direction {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok((self.0.try_clone()?, self.1))
     }
 }
 
 impl TryClone for Link {
     fn try_clone(&self) -> Fallible<Self> {
-        Ok(Self { role: self.role.clone(), fills: self.fills.try_clone()?, filler: self.filler.try_clone()?, ..*self })
+        Ok(Self {
+            role: self.role.try_clone()?,
+            fills: self.fills.try_clone()?,
+            filler: self.filler.try_clone()?,
+            ..*self
+        })
     }
 }
 

@@ -46,18 +46,18 @@ impl Description {
             return Ok(Self { defaults: Vec::new(), ..if self.bottom { other } else { self }.try_clone()? });
         }
         let mut result = Self {
-            classes: intersection(&self.classes, &other.classes).cloned().try_vec()?,
-            exceptions: intersection(&self.exceptions, &other.exceptions).map(Self::try_clone).try_results()?,
+            classes: intersection(&self.classes, &other.classes).try_cloned()?,
+            exceptions: intersection(&self.exceptions, &other.exceptions).try_cloned()?,
             ..Self::default()
         };
         if let (Some(a), Some(b)) = (&self.one_of, &other.one_of) {
-            result.one_of = Some(union(a, b).cloned().try_vec()?);
+            result.one_of = Some(union(a, b).try_cloned()?);
         }
         for a in &self.attributes {
             let Some(b) = other.find_attribute(&a.name) else { continue };
             let values = a.values.join(&b.values, widen)?;
             result.attributes.try_push(Attribute {
-                name: a.name.clone(),
+                name: a.name.try_clone()?,
                 required: a.required && b.required,
                 values,
             })?;
@@ -65,10 +65,10 @@ impl Description {
         for a in &self.links {
             let Some(b) = other.find_link(&a.role) else { continue };
             result.links.try_push(Link {
-                role: a.role.clone(),
+                role: a.role.try_clone()?,
                 min: a.min.min(b.min),
                 max: a.max.max(b.max),
-                fills: intersection(&a.fills, &b.fills).cloned().try_vec()?,
+                fills: intersection(&a.fills, &b.fills).try_cloned()?,
                 filler: a.filler.join(&b.filler, widen)?,
             })?;
         }

@@ -61,9 +61,9 @@ impl<'a> Observer<'a> {
                 None if kind != Kind::Nominal => {
                     barred.try_push((name, if is_data(kind) { Kind::Number } else { kind }))?
                 }
-                Some(name) if is_data(kind) => attributes.try_push(name.clone())?,
+                Some(name) if is_data(kind) => attributes.try_push(name.try_clone()?)?,
                 Some(name) if kind == Kind::Role => {
-                    let directions = [(name.clone(), false), (name.clone(), true)].into_iter();
+                    let directions = [(name.try_clone()?, false), (name.try_clone()?, true)].into_iter();
                     let followed = directions.filter(|role| !role.1 || has(&backwards, &role));
                     roles.try_extend(followed.map(|role| (predicate, role)))?;
                 }
@@ -94,14 +94,14 @@ impl<'a> Observer<'a> {
     fn describe_to(&mut self, subject: Individual, depth: usize) -> Fallible<Description> {
         let mut term = self.own_facts(subject)?;
         for index in 0..if depth == 0 { 0 } else { self.roles.len() } {
-            let (predicate, role) = self.roles[index].clone();
+            let (predicate, role) = (self.roles[index].0, self.roles[index].1.try_clone()?);
             let fillers: SmallVec<[_; FEW_FILLERS]> =
                 self.facts.fillers(subject, predicate, role.1).iter().map(|link| link.2).try_small()?;
             let mut filler = Description::bottom();
             for &other in &fillers {
                 self.include(&mut filler, other, depth - 1)?;
             }
-            let fills = fillers.iter().filter_map(|other| self.landmarks.get(other).cloned()).try_vec()?;
+            let fills = fillers.iter().filter_map(|other| self.landmarks.get(other)).try_cloned()?;
             term.links.try_push(Link { role, min: count(&fillers), max: count(&fillers), fills, filler })?;
         }
         // Evaluating the compiled condition sees each filler, where the description has only what they share.
@@ -135,10 +135,11 @@ impl<'a> Observer<'a> {
     }
 
     fn own_facts(&self, subject: Individual) -> Fallible<Description> {
-        let absent = |name: &Name| Attribute { name: name.clone(), required: false, values: Values::none() };
+        let absent =
+            |name: &Name| name.try_clone().map(|name| Attribute { name, required: false, values: Values::none() });
         let mut term = Description {
-            one_of: self.landmarks.get(&subject).map(|name| [name.clone()].try_vec()).transpose()?,
-            attributes: self.attributes.iter().map(absent).try_vec()?,
+            one_of: self.landmarks.get(&subject).map(|name| [name].try_cloned()).transpose()?,
+            attributes: self.attributes.iter().map(absent).try_results()?,
             ..Description::default()
         };
         for &(predicate, value) in self.facts.values(subject) {
@@ -149,7 +150,7 @@ impl<'a> Observer<'a> {
                 Value::Time(second) => Datum::Time(second),
                 Value::Text(text) => Datum::Text(Name::new(self.facts.dataset.text_of(text).unwrap_or_default())?),
                 _ => {
-                    term.classes.try_push(name.clone())?;
+                    term.classes.try_push(name.try_clone()?)?;
                     continue;
                 }
             };
@@ -185,7 +186,7 @@ fn many_valued(facts: &Facts<'_>, usable: &[Option<Name>]) -> Fallible<Vec<Name>
                 && insert(&mut seen, &**name, value)?.is_some_and(|other| other != value)
                 && !has(&found, name)
             {
-                found.try_push(name.clone())?;
+                found.try_push(name.try_clone()?)?;
                 found.sort_unstable();
             }
         }

@@ -12,7 +12,7 @@ use fortalice_core::Kind;
 
 use super::description::{Attribute, Description, Link, UNBOUNDED, count};
 use crate::Role;
-use crate::heap::{Fallible, or_abort, string};
+use crate::heap::{Fallible, TryClone, or_abort, string};
 use crate::syntax::Names;
 use crate::syntax::display::joined;
 use crate::syntax::manchester::{data_range, role, single_value};
@@ -44,7 +44,7 @@ impl Description {
 
     fn operand(&self, names: &Names) -> String {
         let text = self.to_text(names);
-        let one_name = matches!(&self.classes[..], [name] if *self == or_abort(Self::class(name.clone())));
+        let one_name = matches!(&self.classes[..], [name] if *self == or_abort(name.try_clone().and_then(Self::class)));
         if one_name || !text.contains(' ') { text } else { format!("({text})") }
     }
 }

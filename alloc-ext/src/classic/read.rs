@@ -2,7 +2,7 @@
 
 use super::description::{Description, Link};
 use super::values::Values;
-use crate::heap::{Collect, Name};
+use crate::heap::{Collect, Name, TryClone};
 use crate::syntax::parser::Parser;
 use crate::syntax::tree::{Quantifier, Shape, Tree};
 use crate::syntax::{Fault, Names, ParseError, Parsed};
@@ -89,12 +89,12 @@ impl Reader {
     }
 
     fn restriction(self, quantifier: Quantifier, role: &Role, filler: &Tree) -> Parsed<Description> {
-        let free = Link::free(&(Name::new(&role.name)?, role.inverse));
+        let free = Link::free((Name::new(&role.name)?, role.inverse));
         Ok(Description::link(match (quantifier, &filler.shape) {
             (Quantifier::Only, _) => {
                 let inner = self.inside_role(filler.at)?.term(filler)?;
                 // That would speak of the subject again, which normal forms do not see.
-                if inner.find_link(&(free.role.0.clone(), !role.inverse)).is_some() {
+                if inner.find_link(&(free.role.0.try_clone()?, !role.inverse)).is_some() {
                     return Err(Fault::new(filler.at, "a term cannot follow a role and then its inverse"));
                 }
                 Link { filler: inner, ..free }

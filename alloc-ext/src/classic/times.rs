@@ -14,7 +14,7 @@ pub(super) const DAY: u32 = LAST_SECOND + 1;
 pub(super) type Span = (u32, u32);
 
 /// Ascending spans that neither touch nor wrap. A range across midnight is the first and the last.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Times(SmallVec<[Span; 2]>);
 
 impl Times {

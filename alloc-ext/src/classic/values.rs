@@ -9,13 +9,13 @@ use smallvec::SmallVec;
 use super::sorted::{has, intersection, is_subset, set_of, union};
 use super::times::{Span, Times};
 use crate::DataRange;
-use crate::heap::{Collect, Fallible, Name, TryClone, string};
+use crate::heap::{Collect, Fallible, Grow, Name, TryClone, string};
 
 /// A number as an integer in the same order, so that terms can be sorted and compared exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Point(i64);
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Datum {
     Boolean(bool),
     Number(Point),
@@ -24,7 +24,7 @@ pub(super) enum Datum {
 }
 
 /// A range counts as dense, so no `Set` contains one.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Values {
     Any,
     /// Sorted, and mostly of one value. The empty set says that the attribute has no value.
@@ -104,7 +104,9 @@ impl Values {
     }
 
     fn set<'a>(sorted: impl IntoIterator<Item = &'a Datum>) -> Fallible<Self> {
-        sorted.into_iter().cloned().try_small().map(Self::Set)
+        let mut set = SmallVec::new();
+        sorted.into_iter().try_for_each(|datum| set.try_push(datum.try_clone()?))?;
+        Ok(Self::Set(set))
     }
 
     fn between(low: Point, high: Point) -> Self {
@@ -256,6 +258,18 @@ impl Values {
             }
             _ => [self.try_clone()?].try_vec(),
         }
+    }
+}
+
+impl TryClone for Datum {
+    #[inline]
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(match *self {
+            Self::Boolean(value) => Self::Boolean(value),
+            Self::Number(at) => Self::Number(at),
+            Self::Time(at) => Self::Time(at),
+            Self::Text(ref text) => Self::Text(text.try_clone()?),
+        })
     }
 }
 

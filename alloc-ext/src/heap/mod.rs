@@ -4,10 +4,9 @@
 //! sorts and the B-trees allocate too, and are not used there. `tests/heap.rs` fails each allocation in turn.
 
 mod name;
-mod raw;
 
 use alloc::alloc::handle_alloc_error;
-use alloc::{string::String, vec::Vec};
+use alloc::{boxed::Box, string::String, vec::Vec};
 use core::alloc::Layout;
 use core::fmt::{self, Write};
 use core::hash::Hash;
@@ -17,7 +16,6 @@ use hashbrown::HashMap;
 use smallvec::{Array, SmallVec};
 
 pub(crate) use name::Name;
-pub(crate) use raw::{boxed, zeroed};
 
 /// The heap refused about this many bytes.
 #[derive(Clone, Copy, Debug)]
@@ -90,6 +88,14 @@ pub(crate) trait Collect: IntoIterator + Sized {
         list.try_extend(self).map(|()| list)
     }
 
+    /// In place of `cloned().collect()`.
+    fn try_cloned<'a, T: TryClone + 'a>(self) -> Fallible<Vec<T>>
+    where
+        Self: IntoIterator<Item = &'a T>,
+    {
+        self.into_iter().map(T::try_clone).try_results()
+    }
+
     /// The values of the results, or the first error.
     fn try_results<T, E: From<OutOfMemory>>(self) -> Result<Vec<T>, E>
     where
@@ -114,14 +120,17 @@ pub(crate) trait TryClone: Sized {
 
 impl<T: TryClone> TryClone for Vec<T> {
     fn try_clone(&self) -> Fallible<Self> {
-        self.iter().map(T::try_clone).try_results()
+        self.try_cloned()
     }
 }
 
-impl TryClone for Name {
-    fn try_clone(&self) -> Fallible<Self> {
-        Ok(self.clone())
-    }
+pub(crate) fn boxed<T>(value: T) -> Fallible<Box<T>> {
+    trybox::new(value).map_err(|_| OutOfMemory::of::<T>(1))
+}
+
+/// A zeroed buffer. Where there is virtual memory, its pages cost nothing until they are used.
+pub(crate) fn zeroed(bytes: usize) -> Fallible<Vec<u8>> {
+    bytemuck::try_zeroed_vec(bytes).map_err(|()| OutOfMemory(bytes))
 }
 
 pub(crate) fn insert<K: Eq + Hash, V>(map: &mut HashMap<K, V>, key: K, value: V) -> Fallible<Option<V>> {
