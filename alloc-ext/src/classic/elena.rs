@@ -50,6 +50,8 @@ impl Default for Elena {
 
 impl Elena {
     /// Learns from the labelled instances, extended by the theory. Each term keeps all that its positives share.
+    ///
+    /// The theory should not use `inverse`; see [`Theory::extend`].
     pub fn learn(&self, theory: &Theory, instances: &[Instance], should_stop: &mut dyn FnMut() -> bool) -> Learned {
         let labelled = instances.iter().filter_map(|instance| Some((instance.label?, &instance.description)));
         or_abort(self.cover(

@@ -86,6 +86,10 @@ impl Theory {
 
     /// The description with Aε added for each rule whose premise subsumes it and whose conclusion A is incoherent
     /// with it. What it says of all fillers of a role is extended likewise.
+    ///
+    /// A role and its inverse are taken to be unrelated. So a theory that uses `inverse`, which [`parse`](Self::parse)
+    /// allows only with names, may miss exceptions here, and gives no error. Use such a theory on observations, through
+    /// [`axioms`](Self::axioms) and [`compile`](Self::compile).
     pub fn extend(&self, description: &Description) -> Description {
         if description.bottom || self.is_empty() {
             return description.clone();
@@ -104,6 +108,8 @@ impl Theory {
     }
 
     /// The index of the first of `terms` that subsumes the extended description. If there is one, it is positive.
+    ///
+    /// As with [`extend`](Self::extend), the answer may be wrong if the theory uses `inverse`.
     pub fn classify(&self, terms: &[Description], description: &Description) -> Option<usize> {
         let extended = self.extend(description);
         terms.iter().position(|term| term.subsumes(&extended))

@@ -44,6 +44,8 @@ impl Dataset {
 /// The data set must have been given the theory with [`Dataset::add_theory`]. With `instances`, the examples are
 /// those descriptions, matched by name; otherwise they are described from the facts. `watch` is told how many
 /// subsumers have been tried, and ends the search by returning `false`.
+///
+/// With `instances`, the theory should not use `inverse`; see [`Theory::extend`].
 pub fn run_elena(
     dataset: &Dataset,
     theory: &Theory,
