@@ -119,8 +119,10 @@ pub(crate) trait TryClone: Sized {
 }
 
 impl<T: TryClone> TryClone for Vec<T> {
+    #[inline]
     fn try_clone(&self) -> Fallible<Self> {
-        self.try_cloned()
+        // Most lists in a term are empty.
+        if self.is_empty() { Ok(Self::new()) } else { self.try_cloned() }
     }
 }
 

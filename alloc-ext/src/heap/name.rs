@@ -24,7 +24,11 @@ impl Name {
         Ok(Self {
             prefix: u64::from_be_bytes(array::from_fn(|index| text.as_bytes().get(index).copied().unwrap_or(0))),
             #[cfg(target_has_atomic = "ptr")]
-            text: arcstr::ArcStr::try_alloc(text).ok_or(super::OutOfMemory(text.len()))?,
+            text: match text {
+                // `try_alloc` asserts that the text is not empty.
+                "" => arcstr::ArcStr::new(),
+                _ => arcstr::ArcStr::try_alloc(text).ok_or(super::OutOfMemory(text.len()))?,
+            },
             #[cfg(not(target_has_atomic = "ptr"))]
             text: super::string(text)?,
         })
