@@ -180,3 +180,42 @@ fn celoe_learns_a_wide_union() {
         assert_eq!(positive_rule(&dataset, &learn(&dataset, &settings(Algorithm::Celoe)).model), expected.join(" or "));
     }
 }
+
+#[test]
+fn celoe_learns_a_wide_union_of_bounds() {
+    let (mut dataset, dice) = (Dataset::new(), &mut Dice::seeded(1));
+    let columns: Vec<_> = (0..10).map(|index| dataset.declare(&format!("x{index}"), Kind::Number).unwrap()).collect();
+    let labels = [dataset.label("yes").unwrap(), dataset.label("no").unwrap()];
+    for _ in 0..600 {
+        let (row, values) = (dataset.anonymous_individual().unwrap(), [(); 10].map(|()| dice.below(50) as f64));
+        columns.iter().zip(values).for_each(|(&column, x)| dataset.assert(row, column, Value::Number(x)).unwrap());
+        dataset.add_example(row, labels[usize::from(values[..6].iter().all(|&x| x < 44.0))]).unwrap();
+    }
+    let expected: Vec<_> = (0..6).map(|index| format!("x{index} is at least 43.5")).collect();
+    assert_eq!(positive_rule(&dataset, &learn(&dataset, &settings(Algorithm::Celoe)).model), expected.join(" or "));
+}
+
+#[test]
+fn a_small_buffer_is_blamed_for_what_it_may_have_lost() {
+    let mut short = 0;
+    for (seed, algorithm) in (0..20).flat_map(|seed| [Algorithm::Celoe, Algorithm::Parcel].map(|one| (seed, one))) {
+        let (mut dataset, dice) = (Dataset::new(), &mut Dice::seeded(seed));
+        let columns = ["x", "y"].map(|name| dataset.declare(name, Kind::Number).unwrap());
+        let labels = [dataset.label("yes").unwrap(), dataset.label("no").unwrap()];
+        // The label follows from the values, so no examples contradict each other.
+        for _ in 0..50 {
+            let (row, values) = (dataset.anonymous_individual().unwrap(), [dice.below(90), dice.below(90)]);
+            columns
+                .iter()
+                .zip(values)
+                .for_each(|(&column, x)| dataset.assert(row, column, Value::Number(x as f64)).unwrap());
+            dataset.add_example(row, labels[(values[0] / 30 + values[1] / 45) % 2]).unwrap();
+        }
+        let mut settings = settings(algorithm);
+        (settings.memory, settings.options.max_concepts) = (Some(8192), 20_000);
+        let reason = learn(&dataset, &settings).progress.finished;
+        assert_ne!(reason, Some(StopReason::Exhausted), "seed {seed}, {algorithm:?}");
+        short += usize::from(reason == Some(StopReason::Memory));
+    }
+    assert!(short > 0);
+}

@@ -125,3 +125,25 @@ fn an_observation_of_one_row_answers_as_any_other_or_refuses_the_model() {
         }
     }
 }
+
+#[test]
+fn the_least_size_for_a_capacity_serves_every_table_within_it() {
+    let kinds =
+        [(Kind::Number, Value::Number(1.0)), (Kind::Time, Value::Time(1)), (Kind::Boolean, Value::Boolean(true))];
+    for (rows, (kind, value)) in (2..300).flat_map(|rows| kinds.map(|kind| (rows, kind))) {
+        let mut capacity = Capacity::default();
+        (capacity.individuals, capacity.values, capacity.properties) = (rows, 3 * rows, 3);
+        (capacity.labels, capacity.name_bytes) = (2, 8);
+        let mut facts = vec![0; KnowledgeBase::bytes(&capacity)];
+        let mut base = KnowledgeBase::new(&mut facts, &capacity).unwrap();
+        let columns = ["x", "y", "z"].map(|name| base.declare(name, kind).unwrap());
+        let labels = ["a", "b"].map(|name| base.label(name).unwrap());
+        for label in labels.into_iter().cycle().take(rows as usize) {
+            let row = base.add_individual().unwrap();
+            columns.iter().for_each(|&column| base.assert(row, column, value).unwrap());
+            base.add_example(row, label).unwrap();
+        }
+        let mut buffer = vec![0; Learner::least_bytes(&capacity)];
+        assert_eq!(Learner::new(&mut base, &mut buffer, &Options::default()).err(), None, "{rows} rows of {kind:?}");
+    }
+}

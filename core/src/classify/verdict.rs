@@ -89,7 +89,12 @@ impl Observation<'_> {
             if is_settled || self.possible.get(block).is_none_or(|possible| possible & condition.rules == 0) {
                 continue;
             }
-            let truth = self.truth(Id(condition.node), individual).negated_if(condition.sense != 0);
+            let cell = self.cell(self.place(individual, condition.slot.into()));
+            let truth = if condition.slot != format::NO_SLOT && cell != key::ABSENT && cell < SEVERAL {
+                Truth::of(cell.wrapping_sub(condition.first) <= condition.span)
+            } else {
+                self.truth(Id(condition.node), individual).negated_if(condition.sense != 0)
+            };
             if let (Some(fired), Some(possible)) = (self.fired.get_mut(block), self.possible.get_mut(block))
                 && truth != Truth::True
             {

@@ -47,12 +47,12 @@ fn neutral(op: Op) -> Id {
     if op == Op::AND { Id::TOP } else { Id::BOTTOM }
 }
 
-/// These hold between calls, and [`Self::is_sound`] checks them:
+/// These hold between calls, and `is_sound` checks them:
 ///
 /// - ⊤ and ⊥ come first, and every node comes after those that it refers to.
 /// - No two nodes are equal, and the table finds each one. It always has a vacant bucket.
 /// - A chain is flat, and its operands are distinct and in the canonical order.
-/// - Each node's depth and length are true, and the depth is within [`DEPTH_LIMIT`].
+/// - Each node's depth and length are true, and the depth is within the limit.
 ///
 /// A call that fails changes no concept, and only [`Self::collect`] and [`Self::clear`] change ids.
 pub struct Arena<'a> {

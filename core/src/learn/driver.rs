@@ -44,6 +44,7 @@ pub struct Learner<'a, 'k> {
     plan: Plan,
     stage: Stage,
     state: State,
+    #[cfg(feature = "internals")]
     layout: Layout,
     buffer_bytes: usize,
 }
@@ -92,6 +93,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             plan,
             stage: Stage::Values,
             state: State::Idle,
+            #[cfg(feature = "internals")]
             layout,
             buffer_bytes: needed,
         })
@@ -172,7 +174,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             Flow::Done => (self.state, self.stage) = (State::Idle, self.end_stage()),
             Flow::GiveUp => {
                 // With so little room, it may be the buffer and not the examples that the strategy did not suit.
-                self.session.reason = if self.layout.is_cramped() { StopReason::Memory } else { StopReason::Complete };
+                self.session.reason = if self.session.is_cramped { StopReason::Memory } else { StopReason::Complete };
                 self.plan.strategy = self.plan.fallback.take();
                 self.session.restart(self.plan.strategy.ok_or(Error::Needs(Need::Learner))?.profile);
                 (self.state, self.stage) = (State::Idle, self.begin_label());

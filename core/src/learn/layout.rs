@@ -68,7 +68,7 @@ pub struct Layout {
 impl Layout {
     /// The least layout that serves every knowledge base of this capacity.
     pub fn for_capacity(of: &Capacity) -> Self {
-        // At every scale, a time starts more conjuncts than any other property.
+        // No property starts more conjuncts than a time is given room for.
         let roles = of.roles.saturating_mul(Starts::of(Kind::Role));
         let other_starts = of.classes.saturating_add(roles).saturating_add(of.texts);
         let (width, given) = (bits::words_for(of.individuals as usize), of.axioms as usize);

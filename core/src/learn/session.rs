@@ -79,6 +79,8 @@ pub struct Session<'a, 'k> {
     /// Working space for the task at hand: a number for each individual, or for each example one more than there
     /// are labels.
     pub scratch: &'a mut [u32],
+    /// Whether the stores are below their usual least, so that a search may lose refinements unnoticed.
+    pub is_cramped: bool,
     /// The label whose rules are being learned.
     pub label: u8,
     pub tested: u64,
@@ -121,6 +123,7 @@ impl<'a, 'k> Session<'a, 'k> {
             worker: layout.worker(workspace),
             sets: layout.sets(workspace),
             scratch: layout.scratch(workspace),
+            is_cramped: layout.is_cramped(),
             label: 0,
             tested: 0,
             deadline: 0,
@@ -202,7 +205,11 @@ impl<'a, 'k> Session<'a, 'k> {
 
     /// Records that a search has ended without what it was after.
     pub fn note_shortfall(&mut self) {
-        self.note(if self.tested >= self.deadline { StopReason::ConceptLimit } else { StopReason::Exhausted });
+        self.note(match self.tested >= self.deadline {
+            true => StopReason::ConceptLimit,
+            false if self.is_cramped || self.reducer.overflowed() => StopReason::Memory,
+            false => StopReason::Exhausted,
+        });
     }
 
     pub fn kernel(&self) -> Kernel {

@@ -26,8 +26,9 @@ impl Starts {
         2 * u32::from(self.number_cuts) + 1
     }
 
+    /// It is never less than that of another property, so it serves where the kind is not yet known.
     pub fn of_a_time(self) -> u32 {
-        u32::from(self.time_cuts).pow(2) + 1
+        (u32::from(self.time_cuts).pow(2) + 1).max(self.of_a_number())
     }
 
     /// For the other kinds.

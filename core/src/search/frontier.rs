@@ -63,7 +63,7 @@ impl<'a> Frontier<'a> {
 
     pub fn clear(&mut self) {
         self.heap.clear();
-        (self.serial, self.overflowed) = (0, false);
+        self.serial = 0;
     }
 
     #[inline]

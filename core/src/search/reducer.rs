@@ -74,6 +74,7 @@ impl<'a> Reducer<'a> {
     pub fn start(&mut self, arena: &mut Arena<'_>, goal: &Goal, most_growth: u16) {
         self.abandon();
         self.seen.clear();
+        self.frontier.overflowed = false;
         (self.goal, self.most_growth, self.best) = (*goal, most_growth, [None; 2]);
         (self.visits, self.tested, self.improved_at) = (0, 0, 0);
         self.plant(arena, Id::TOP, goal.totals);
@@ -105,7 +106,7 @@ impl<'a> Reducer<'a> {
         self.frontier.heap.first().is_some_and(|best| best.action != Action::REFINE)
     }
 
-    /// Whether this round has dropped nodes for want of room.
+    /// Whether the latest round has dropped nodes for want of room.
     pub fn overflowed(&self) -> bool {
         self.frontier.overflowed
     }

@@ -5,7 +5,7 @@ use crate::facts::{KnowledgeBase, Record};
 use crate::memory::bits;
 use crate::tuning::simplify::AXIOM_DEPTH;
 
-/// The [`crate::learn::session::Entailment`] of a knowledge base with axioms.
+/// The `Entailment` of a knowledge base with axioms.
 pub fn by_axioms(base: &KnowledgeBase<'_>, node: Node, class: u16, inside: bool) -> bool {
     if inside {
         entails(base, node, class, AXIOM_DEPTH)

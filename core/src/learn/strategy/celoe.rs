@@ -15,13 +15,14 @@ use crate::refine::UNIONS;
 use crate::rules::Purpose;
 use crate::search::{Goal, Measure, Side};
 use crate::tuning::celoe::{DISJUNCT_M, FORTIFIER_SHARE};
+use crate::tuning::round::PATIENCE;
 use crate::tuning::search::LONGEST;
 
 #[derive(Default)]
 pub enum Celoe {
     #[default]
     Begin,
-    /// Refines ⊤ once, for the next disjunct. Those so far wait in the pool.
+    /// Seeks the next disjunct. Those so far wait in the pool.
     Uniting,
     Searching,
 }
@@ -45,6 +46,7 @@ impl Task for Celoe {
                 }
                 seek_disjunct(session)
             }
+            Self::Uniting if !matches!(round::turn(session, PATIENCE), Turn::Over) => Self::Uniting,
             Self::Uniting => match round::take_best(session, Side::Positive) {
                 Some(disjunct) if round::accept(session, disjunct, Purpose::Rule) => seek_disjunct(session),
                 _ => seek_whole(session),
@@ -62,10 +64,11 @@ fn seek_disjunct(session: &mut Session<'_, '_>) -> Celoe {
     }
     let mut goal = round::goal(session, Measure::MEstimate { m: DISJUNCT_M });
     goal.least[Side::Positive as usize] = 1;
+    // One test, which the round may tighten, or one quantifier.
+    goal.longest = if goal.relational { 3 } else { 2 };
     // A disjunct must do better than ⊤.
     goal.to_beat[Side::Positive as usize] = goal.prior(Side::Positive);
     round::start(session, &goal);
-    round::turn(session, 0);
     Celoe::Uniting
 }
 

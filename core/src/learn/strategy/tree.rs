@@ -144,9 +144,6 @@ fn take_description(session: &mut Session<'_, '_>, description: Id) {
 
 /// Turns one description that was kept into a rule, and says whether there was one.
 fn combine_next(session: &mut Session<'_, '_>) -> bool {
-    if session.reducer.overflowed() && !session.is_covered() {
-        session.note(StopReason::Memory);
-    }
     session.reducer.abandon();
     session.collect_if_due();
     let Some((index, &description)) = session.own(Purpose::Description).next() else { return false };
