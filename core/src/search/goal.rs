@@ -81,8 +81,8 @@ pub struct Goal {
     pub totals: Counts,
     /// For each side, the least gain of a result. A side that is not sought has `u32::MAX`.
     pub least: [u32; 2],
-    /// Workers make no refinement that is longer than this.
-    pub longest: u16,
+    /// Whether to keep to the members of ρ(⊤), and their refinements of the same length.
+    pub is_atomic: bool,
     /// For each side, the value of the best result.
     pub to_beat: [f32; 2],
     /// Whether to report descriptions whose negatives are all covered by counter-partial definitions.
@@ -103,7 +103,7 @@ impl Goal {
             relational: false,
             totals,
             least: [Self::NEVER; 2],
-            longest: u16::MAX,
+            is_atomic: false,
             to_beat: [f32::MIN; 2],
             combine: false,
             least_candidate: Self::NEVER,

@@ -76,7 +76,8 @@ impl<'a> Worker<'a> {
         let parent = self.evaluator.arena.import(batch.nodes, task.parent)?;
         let count = self.evaluator.arena.operands(Op::AND, parent).count();
         let first = if task.growth == FIRST_GROWTH { 0 } else { task.growth };
-        for growth in first..=task.growth.min(batch.goal.longest.saturating_sub(task.child.length)) {
+        let last = if batch.goal.is_atomic && parent != Id::TOP { 0 } else { task.growth };
+        for growth in first..=last {
             for position in (0..count).chain([ADDED]) {
                 let Batch { base, vocabulary, goal, .. } = *batch;
                 let arena = &mut self.evaluator.arena;

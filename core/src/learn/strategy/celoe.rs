@@ -64,8 +64,7 @@ fn seek_disjunct(session: &mut Session<'_, '_>) -> Celoe {
     }
     let mut goal = round::goal(session, Measure::MEstimate { m: DISJUNCT_M });
     goal.least[Side::Positive as usize] = 1;
-    // One test, which the round may tighten, or one quantifier.
-    goal.longest = if goal.relational { 3 } else { 2 };
+    goal.is_atomic = true;
     // A disjunct must do better than ⊤.
     goal.to_beat[Side::Positive as usize] = goal.prior(Side::Positive);
     round::start(session, &goal);
