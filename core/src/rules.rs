@@ -6,6 +6,7 @@ use crate::concept::{Arena, Id, Op};
 use crate::error::{self, Result};
 use crate::memory::bits::Rows;
 use crate::memory::{List, Workspace, plain};
+use crate::search::Side;
 
 /// How the rules that fire give an answer. Where none fires, the default label is the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,8 +59,9 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub fn describes_positives(self) -> bool {
-        matches!(self, Self::Rule | Self::Description)
+    /// The examples that such a definition describes.
+    pub fn side(self) -> Side {
+        if matches!(self, Self::Rule | Self::Description) { Side::Positive } else { Side::Negative }
     }
 }
 

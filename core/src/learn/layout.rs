@@ -34,6 +34,11 @@ pub mod set {
     pub fn all(side: crate::search::Side) -> usize {
         [POSITIVE, NEGATIVE][side as usize]
     }
+
+    /// The row of its open examples.
+    pub fn open(side: crate::search::Side) -> usize {
+        [OPEN_POSITIVE, OPEN_NEGATIVE][side as usize]
+    }
 }
 
 /// The scale at which every store has its usual least size. At 0 it has its very least.

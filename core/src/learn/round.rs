@@ -85,7 +85,7 @@ pub fn take_best(session: &mut Session<'_, '_>, side: Side) -> Option<Id> {
 pub fn accept(session: &mut Session<'_, '_>, concept: Id, purpose: Purpose) -> bool {
     let is_kept = session.keep(concept, purpose).is_ok();
     if is_kept {
-        let open = if purpose.describes_positives() { set::OPEN_POSITIVE } else { set::OPEN_NEGATIVE };
+        let open = set::open(purpose.side());
         bits::remove(session.sets.row_mut(open), session.rules.pool.row(session.rules.pool.len() - 1));
     } else if purpose != Purpose::Candidate {
         session.note(StopReason::Memory);

@@ -11,7 +11,7 @@ use crate::memory::kernel::Kernel;
 use crate::model::{self, Sections};
 use crate::refine::Vocabulary;
 use crate::rules::{Definition, Method, Purpose, RuleSet};
-use crate::search::{Counts, Goal, Reducer, Worker};
+use crate::search::{Counts, Goal, Reducer, Side, Worker};
 
 /// More nodes than this that have come since the last collection are worth one, however much room is left.
 const MOST_GARBAGE: usize = 1 << 15;
@@ -262,7 +262,7 @@ impl<'a, 'k> Session<'a, 'k> {
     /// Adds a concept to the pool for the present label.
     pub fn keep(&mut self, concept: Id, purpose: Purpose) -> Result<()> {
         let counts = self.evaluate(concept)?;
-        let covered = if purpose.describes_positives() { counts.positive } else { counts.negative };
+        let covered = if purpose.side() == Side::Positive { counts.positive } else { counts.negative };
         let (length, label) = (self.rules.arena.length(concept), self.label);
         self.rules.pool.push(Definition { concept, covered, weight: 1.0, length, label, purpose: purpose as u8 })
     }

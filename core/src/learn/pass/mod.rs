@@ -21,7 +21,7 @@ mod weigh;
 
 pub use fortify::Fortify;
 pub use order::Order;
-pub use polish::{centre_bounds, polish, polish_bounds};
+pub use polish::{accept_best, centre_bounds, polish, polish_bounds};
 pub use prepare::{Axioms, Links, Survey, sorting_effort};
 pub use rank::{HoldOut, Rank, least_candidate};
 pub use reduce::{pick_for_cover, remove_idle};

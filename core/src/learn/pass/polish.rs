@@ -9,7 +9,9 @@ use crate::concept::position::{find, replace, size};
 use crate::concept::{Cursor, Id, Node, Op, key};
 use crate::error::Result;
 use crate::learn::layout::set;
+use crate::learn::round;
 use crate::learn::session::Session;
+use crate::rules::Purpose;
 use crate::search::{Counts, Side};
 
 /// A concept under edit, with its counts.
@@ -18,6 +20,12 @@ pub(super) struct Draft<'s, 'a, 'k> {
     pub concept: Id,
     pub counts: Counts,
     pub side: Side,
+}
+
+/// Polishes and accepts the best result of a round that is over, and says whether there was one and room for it.
+pub fn accept_best(session: &mut Session<'_, '_>, purpose: Purpose) -> bool {
+    let found = round::take_best(session, purpose.side()).map(|found| polish(session, found, purpose.side()));
+    found.is_some_and(|polished| round::accept(session, polished, purpose))
 }
 
 /// Drops what is idle, generalises what can be, and puts each bound midway between examples.

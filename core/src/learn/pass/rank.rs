@@ -1,6 +1,6 @@
 //! The paper's fortification: collects candidates, ranks them, and sets a cut-off on validation examples.
 
-use super::polish;
+use super::accept_best;
 use crate::concept::Id;
 use crate::error::Result;
 use crate::learn::Fortification;
@@ -98,8 +98,7 @@ fn search(session: &mut Session<'_, '_>) -> Rank {
     match round::turn(session, round::patience(session, Side::Negative)) {
         Turn::Found(Finding::Candidate(concept)) => keep_candidate(session, concept),
         Turn::Over => {
-            let found = round::take_best(session, Side::Negative).map(|found| polish(session, found, Side::Negative));
-            let is_added = found.is_some_and(|found| round::accept(session, found, Purpose::Candidate));
+            let is_added = accept_best(session, Purpose::Candidate);
             // A search for one whole definition leaves nothing for another.
             let goes_on = is_added && !matches!(session.reducer.goal.measure, Measure::Accuracy);
             return if goes_on { seek(session) } else { Rank::Ranking };

@@ -43,7 +43,7 @@ pub fn remove_idle(session: &mut Session<'_, '_>, purpose: Purpose) -> bool {
         bits::or(sets.row_mut(once), pool.row(index));
     }
     sets.apply(once, bits::remove, twice);
-    sets.apply(once, bits::and, if purpose.describes_positives() { set::POSITIVE } else { set::NEGATIVE });
+    sets.apply(once, bits::and, set::all(purpose.side()));
     let idle = pool.of(purpose, label).filter(|&(index, _)| !bits::intersects(pool.row(index), sets.row(once)));
     let worst = idle.max_by_key(|(_, rule)| match session.options.reduction {
         Reduction::Fewest => (u32::MAX - rule.covered, rule.length.into()),

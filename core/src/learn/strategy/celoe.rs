@@ -89,10 +89,7 @@ fn seek_whole(session: &mut Session<'_, '_>) -> Celoe {
 
 fn search(session: &mut Session<'_, '_>) -> Flow {
     let Turn::Over = round::turn(session, round::patience(session, Side::Positive)) else { return Flow::Busy };
-    if let Some(found) = round::take_best(session, Side::Positive) {
-        let rule = pass::polish(session, found, Side::Positive);
-        round::accept(session, rule, Purpose::Rule);
-    }
+    pass::accept_best(session, Purpose::Rule);
     let rule = session.own(Purpose::Rule).next();
     if rule.is_none_or(|(index, _)| session.count(session.rules.pool.row(index)).negative > 0) {
         session.note_shortfall();

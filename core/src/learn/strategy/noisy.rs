@@ -31,9 +31,7 @@ impl Task for Noisy {
         let patience = if session.vocabulary.has_roles() { RELATIONAL_PATIENCE } else { PATIENCE };
         if let Turn::Over = round::turn(session, patience) {
             self.is_searching = false;
-            let found =
-                round::take_best(session, Side::Positive).map(|found| pass::polish(session, found, Side::Positive));
-            if found.is_some_and(|rule| round::accept(session, rule, Purpose::Rule)) {
+            if pass::accept_best(session, Purpose::Rule) {
                 drop_if_useless(session);
             } else {
                 self.next_pass(session);

@@ -49,8 +49,7 @@ fn seek(session: &mut Session<'_, '_>) -> Parcel {
 
 fn review(session: &mut Session<'_, '_>) -> Parcel {
     note_overflow(session);
-    let found = round::take_best(session, Side::Positive).map(|found| pass::polish(session, found, Side::Positive));
-    let is_added = found.is_some_and(|rule| round::accept(session, rule, Purpose::Rule));
+    let is_added = pass::accept_best(session, Purpose::Rule);
     if session.is_covered() {
         return Parcel::Reducing;
     }

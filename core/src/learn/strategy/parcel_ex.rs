@@ -63,9 +63,7 @@ impl ParcelEx {
             Phase::Begin => self.seek_cover(session),
             Phase::Searching(aim) => search(session, aim, fruitless),
             Phase::Accepting(aim, has_rule) => {
-                let found =
-                    round::take_best(session, Side::Negative).map(|found| pass::polish(session, found, Side::Negative));
-                let has_counter = found.is_some_and(|counter| round::accept(session, counter, Purpose::Counter));
+                let has_counter = pass::accept_best(session, Purpose::Counter);
                 Phase::Reviewing(aim, has_rule || has_counter)
             }
             Phase::Reviewing(Aim::Cover, has_added) => self.review_cover(session, has_added),

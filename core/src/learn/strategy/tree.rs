@@ -10,7 +10,7 @@ use crate::learn::session::{Flow, Profile, Session, StopReason, Task};
 use crate::learn::{Combination, pass};
 use crate::memory::bits;
 use crate::rules::Purpose;
-use crate::search::{Counts, Finding, Goal, Measure, Side};
+use crate::search::{Counts, Finding, Goal, Measure};
 use crate::tuning::search::MOMENTUM;
 use crate::tuning::tree::{ACCURACY_WEIGHT, LENGTH_PRICE, MOST_SPARE};
 
@@ -169,7 +169,7 @@ fn begin_cover(session: &mut Session<'_, '_>) -> Phase {
 /// Whether the concept that was last evaluated could serve a reduction or a combination. One that covers nothing new
 /// is of no use if a single other covers as much and is no longer, or if room is scarce.
 fn is_of_use(session: &mut Session<'_, '_>, purpose: Purpose, counts: Counts, length: u16) -> bool {
-    let (arena, pool, side) = (&session.rules.arena, &session.rules.pool, side_of(purpose));
+    let (arena, pool, side) = (&session.rules.arena, &session.rules.pool, purpose.side());
     let examples = session.sets.row(set::all(side));
     session.effort += pool.len() as u32 / 4;
     counts.gain(side) > 0
@@ -187,7 +187,7 @@ fn collect(session: &mut Session<'_, '_>, concept: Id, purpose: Purpose) -> bool
         return false;
     }
     // The paper leaves bounds to the implementation. Its authors' operator too puts them midway between examples.
-    let side = side_of(purpose);
+    let side = purpose.side();
     let concept = if purpose == Purpose::Description { concept } else { pass::centre_bounds(session, concept, side) };
     if session.rules.pool.room() == 0 {
         let _ = [Purpose::Rule, Purpose::Description, Purpose::Counter]
@@ -211,8 +211,4 @@ fn collect(session: &mut Session<'_, '_>, concept: Id, purpose: Purpose) -> bool
         }
     }
     counts.gain(side) > 0
-}
-
-fn side_of(purpose: Purpose) -> Side {
-    if purpose.describes_positives() { Side::Positive } else { Side::Negative }
 }
