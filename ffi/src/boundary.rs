@@ -115,31 +115,52 @@ pub(crate) unsafe fn string<'a>(start: *const c_char) -> Result<&'a str> {
     as_str(unsafe { slice::from_raw_parts(start.cast(), length) }).ok_or(Status::NotUtf8)
 }
 
-/// Reads a struct that starts with its own size in a `u32`. Requires that so many bytes are there, and all are set.
+/// A struct that starts with its own size in a `u32`, so that a release can add fields at its end.
+///
+/// # Safety
+/// It has no padding, and zeros are valid for it. Zero is the default of each field that was added.
+pub(crate) unsafe trait Versioned: Copy {
+    /// Whether it had this size in an earlier release.
+    fn had_size(_: usize) -> bool {
+        false
+    }
+
+    /// How many bytes this release knows of a caller's struct of `size`.
+    #[inline(always)]
+    fn known_bytes(size: usize) -> Result<usize> {
+        match size {
+            _ if Self::had_size(size) => Ok(size),
+            // The upper bound keeps a size that was never set from sending us far past the struct.
+            ..=1024 if size >= size_of::<Self>() => Ok(size_of::<Self>()),
+            _ => Err(Status::StructSize),
+        }
+    }
+}
+
+/// Reads a struct of any release. Requires that as many bytes are there as it says, and all are set.
 ///
 /// A caller built against a later header passes a larger one, which is accepted if the fields unknown here are zero.
-/// So no release may give such a struct padding.
-pub(crate) unsafe fn versioned<T: Copy>(pointer: *const T) -> Result<T> {
+pub(crate) unsafe fn versioned<T: Versioned>(pointer: *const T) -> Result<T> {
     check(pointer)?;
     // SAFETY: the pointer is aligned, and every version of the struct starts with its size.
     let size = unsafe { pointer.cast::<u32>().read() } as usize;
-    // The upper bound keeps a size that was never set from sending us far past the struct.
-    if !(size_of::<T>()..=1024).contains(&size) {
-        return Err(Status::StructSize);
-    }
-    // SAFETY: the struct has `size` bytes, all set, which is a `T` and what follows it.
-    let (known, later) = unsafe { (pointer.read(), array(pointer.add(1).cast::<u8>(), size - size_of::<T>())?) };
-    if later.iter().all(|&byte| byte == 0) { Ok(known) } else { Err(Status::StructSize) }
+    let (known, bytes, mut value) = (T::known_bytes(size)?, pointer.cast::<u8>(), MaybeUninit::<T>::zeroed());
+    // SAFETY: the struct has `size` bytes, all set. The first `known` fit a `T`, whose other fields may stay zero.
+    let (value, later) = unsafe {
+        bytes.copy_to_nonoverlapping(value.as_mut_ptr().cast(), known);
+        (value.assume_init(), array(bytes.add(known), size - known)?)
+    };
+    if later.iter().all(|&byte| byte == 0) { Ok(value) } else { Err(Status::StructSize) }
 }
 
-/// Writes a struct, with zeros for the fields of later releases. Requires `size` writable bytes.
-pub(crate) unsafe fn write_versioned<T>(pointer: *mut T, size: usize, value: T) -> Result {
-    let later = size.checked_sub(size_of::<T>()).filter(|_| size <= 1024).ok_or(Status::StructSize)?;
+/// Writes a struct of any release, with zeros for the fields of later ones. Requires `size` writable bytes.
+pub(crate) unsafe fn write_versioned<T: Versioned>(pointer: *mut T, size: usize, value: T) -> Result {
+    let (known, bytes) = (T::known_bytes(size)?, pointer.cast::<u8>());
     check(pointer)?;
-    // SAFETY: the pointer is aligned, and a `T` and `later` more bytes make `size`.
+    // SAFETY: `value` has `known` bytes or more, and those and the zeros make `size`.
     unsafe {
-        pointer.write(value);
-        pointer.add(1).cast::<u8>().write_bytes(0, later);
+        bytes.copy_from_nonoverlapping((&raw const value).cast(), known);
+        bytes.add(known).write_bytes(0, size - known);
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use fortalice_core as native;
 
 use crate::Status;
-use crate::boundary::{Result, call, check, versioned, write_versioned};
+use crate::boundary::{Result, Versioned, call, versioned, write_versioned};
 
 /// The most of each thing that a learner will hold. Start from zeros, and set `size`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,6 +34,9 @@ pub struct Capacity {
     /// Nodes for the concepts in axioms: about one for each symbol, and three for a range.
     pub concepts: u32,
 }
+
+// SAFETY: it is all numbers, which fill it.
+unsafe impl Versioned for Capacity {}
 
 impl Capacity {
     /// Requires what `versioned` does.
@@ -181,8 +184,12 @@ pub struct Options {
     pub reserved: u32,
 }
 
-/// The size of the options of the first release, which ended with `seed`.
-const FIRST_OPTIONS: usize = core::mem::offset_of!(Options, search);
+// SAFETY: it is all numbers, which fill it, and FORTALICE_SEARCH_ROUNDS is zero.
+unsafe impl Versioned for Options {
+    fn had_size(size: usize) -> bool {
+        size == core::mem::offset_of!(Self, search)
+    }
+}
 
 impl Options {
     /// The core's default is the first of each enum.
@@ -204,20 +211,8 @@ impl Options {
 
     /// Null stands for the defaults. Otherwise it requires what `versioned` does.
     pub(crate) unsafe fn read(pointer: *const Self) -> Result<Self> {
-        let mut options = Self::standard();
-        if pointer.is_null() {
-            return Ok(options);
-        }
-        // SAFETY: the struct starts with its size, and the caller vouches for so many bytes. Those of the first
-        // release are the first fields of this one.
-        unsafe {
-            check(pointer)?;
-            if pointer.cast::<u32>().read() as usize == FIRST_OPTIONS {
-                pointer.cast::<u8>().copy_to_nonoverlapping((&raw mut options).cast(), FIRST_OPTIONS);
-            } else {
-                options = versioned(pointer)?;
-            }
-        }
+        // SAFETY: the caller vouches for the struct's bytes.
+        let options = if pointer.is_null() { Self::standard() } else { unsafe { versioned(pointer) }? };
         if options.reserved == 0 { Ok(options) } else { Err(Status::StructSize) }
     }
 
@@ -241,16 +236,8 @@ impl Options {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn fortalice_options_init(options: *mut Options, size: usize) -> Status {
     let defaults = Options { size: size as u32, ..Options::standard() };
-    call(|| {
-        if size != FIRST_OPTIONS {
-            // SAFETY: by the rules `options` has `size` writable bytes.
-            return unsafe { write_versioned(options, size, defaults) };
-        }
-        check(options)?;
-        // SAFETY: as above, and the defaults are longer than that.
-        unsafe { options.cast::<u8>().copy_from_nonoverlapping((&raw const defaults).cast(), size) };
-        Ok(())
-    })
+    // SAFETY: by the rules `options` has `size` writable bytes.
+    call(|| unsafe { write_versioned(options, size, defaults) })
 }
 
 #[test]

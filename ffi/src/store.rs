@@ -5,7 +5,7 @@ use core::ffi::c_void;
 use fortalice_core::{self as native, Error};
 
 use crate::Status;
-use crate::boundary::{Uncleared, array, call, output, versioned};
+use crate::boundary::{Uncleared, Versioned, array, call, output, versioned};
 use crate::handle::{Handle, buffer_for, exclusive, place};
 
 /// Two slots of flash, 0 and 1, that can be erased apart from each other. Offsets count from the start of a slot.
@@ -37,6 +37,9 @@ pub struct Flash {
         unsafe extern "C" fn(context: *mut c_void, slot: u32, offset: u32, bytes: *const c_void, size: usize) -> i32,
     >,
 }
+
+// SAFETY: numbers and pointers fill it, and each pointer may be null.
+unsafe impl Versioned for Flash {}
 
 impl Flash {
     /// The core checks the same, but only once it has the buffer.

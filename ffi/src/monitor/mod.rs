@@ -11,7 +11,7 @@ use core::ffi::c_void;
 use fortalice_core as native;
 
 pub use self::{alerts::*, learning::*, sensors::*};
-use crate::boundary::{Result, call, output, versioned, write_versioned};
+use crate::boundary::{Result, Versioned, call, output, versioned, write_versioned};
 use crate::handle::{Handle, buffer_for, exclusive, place, shared};
 use crate::{Status, Store};
 
@@ -50,6 +50,9 @@ pub struct MonitorOptions {
     pub longest_tick_seconds: u32,
 }
 
+// SAFETY: it is all numbers, which fill it.
+unsafe impl Versioned for MonitorOptions {}
+
 impl MonitorOptions {
     /// Null stands for the defaults. Otherwise it requires what `versioned` does.
     unsafe fn read(pointer: *const Self) -> Result<native::MonitorOptions> {
@@ -82,6 +85,9 @@ pub struct Limits {
     /// The longest time with most or all sensors unavailable. The default is 30 minutes.
     pub lost_seconds: u32,
 }
+
+// SAFETY: it is all numbers, which fill it.
+unsafe impl Versioned for Limits {}
 
 fn sensor_id(id: u32) -> Result<native::Sensor> {
     native::Sensor::new(id as usize).ok_or(Status::UnknownId)
