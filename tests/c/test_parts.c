@@ -4,7 +4,7 @@
 #include "problems.h"
 #include <string.h>
 
-enum { MEMORY = 128 * 1024, MODEL = 8 * 1024, SCRATCH = 512 };
+enum { MEMORY = 128 * 1024, TREE_MEMORY = 64 * 1024 * 1024, MODEL = 8 * 1024, SCRATCH = 512 };
 
 static uint8_t *bytes, *expected;
 static fortalice_model *model;
@@ -12,7 +12,8 @@ static fortalice_options options;
 
 // Leaves the model in `bytes`, and gives its size.
 static size_t check_same_model(const problem *task, const fortalice_part *const *parts, size_t count) {
-    fortalice_learner *learner = prepare(task, BUFFER(MEMORY));
+    size_t memory = options.search == FORTALICE_SEARCH_TREE ? TREE_MEMORY : MEMORY;
+    fortalice_learner *learner = prepare(task, BUFFER(memory));
     size_t expected_size = learn(learner, &options, expected, MODEL), size;
     fortalice_progress progress;
     OK(fortalice_learner_begin_with(learner, &options, parts, count));
@@ -47,9 +48,12 @@ static void each_learner_works_alone(void) {
         fortalice_observation *row, *general;
         options.algorithm = learners[i].algorithm;
         options.search = learners[i].search;
+        // In one tree, ParCEL first collects many narrow stretches of the day, which takes time and room.
+        options.max_concepts = options.search == FORTALICE_SEARCH_TREE ? 1000000 : 10000;
         OK(observe_row(check_same_model(&showers, &learners[i].part, 1), &row));
         OK(fortalice_observation_init(BUFFER(SCRATCH), model, 1, 0, &general));
-        CHECK(count_right(&showers, row, 100) == count_right(&showers, general, 100));
+        uint32_t right = count_right(&showers, row, 100);
+        CHECK(right >= 90 && right == count_right(&showers, general, 100));
     }
 }
 
@@ -65,6 +69,7 @@ static void what_is_left_out_is_named(void) {
     options.search = FORTALICE_SEARCH_TREE;
     options.fortification = FORTALICE_FORTIFICATION_VALIDATION;
     options.simplify = 1;
+    options.max_concepts = 10000;
     for (size_t count = 0; count < COUNT(needs); count++) {
         CHECK(fortalice_learner_begin_with(learner, &options, parts, count) == needs[count]);
     }
