@@ -59,6 +59,8 @@ fn several_labels_are_measured_one_against_the_rest() {
     let confusion = Confusion::new(3, &outcomes);
     assert_eq!([0, 1, 2].map(|answer| confusion.count(label(0), Some(label(answer)))), [3, 1, 0]);
     close(confusion.accuracy(), 5.0 / 8.0);
+    close(confusion.balanced_accuracy(), (0.75 + 0.5 + 0.5) / 3.0);
+    close(Confusion::new(5, &outcomes[..5]).balanced_accuracy(), (2.0 / 3.0 + 0.5) / 2.0);
     close(confusion.sensitivity(), (0.75 + 0.5 + 0.5) / 3.0);
     close(confusion.specificity(), (0.5 + 5.0 / 6.0 + 1.0) / 3.0);
     close(confusion.f_measure(), (6.0 / 9.0 + 0.5 + 2.0 / 3.0) / 3.0);
@@ -81,10 +83,12 @@ fn two_labels_are_measured_by_the_first_and_unknown_is_wrong() {
     assert_eq!((confusion.count(label(1), None), confusion.count(label(1), Some(label(2)))), (1, 0));
     close(confusion.sensitivity(), 2.0 / 3.0);
     close(confusion.specificity(), 0.5);
+    close(confusion.balanced_accuracy(), (2.0 / 3.0 + 0.5) / 2.0);
     close(confusion.f_measure(), 2.0 / 3.0);
     close(average_recall(&outcomes), confusion.accuracy().unwrap());
     assert_eq!((Confusion::new(2, &outcomes[..3]).specificity(), auc(&outcomes[..3])), (None, None));
     assert_eq!(Confusion::new(2, &[]).accuracy(), None);
+    assert_eq!(Confusion::new(2, &[]).balanced_accuracy(), None);
 }
 
 #[test]

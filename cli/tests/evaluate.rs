@@ -62,6 +62,7 @@ fn an_exact_problem_scores_full_marks() {
     assert_eq!(trial["confusion"], json!([[30, 0], [0, 30]]));
     let text = String::from_utf8(run(&folder, &["showers.csv", "--folds", "3"]).stdout).unwrap();
     assert!(text.contains("60 examples in 3 folds") && text.contains("100.00 ± 0.00"), "{text}");
+    assert!(text.contains("Balanced accuracy (%)"), "{text}");
 }
 
 #[test]
@@ -69,6 +70,7 @@ fn a_fold_is_never_learned_from() {
     let all = figures(&folder(), &["showers.csv", "--fold-file", "folds.tsv"]);
     let trial = &all["inputs"][0]["configurations"][0];
     assert_eq!(trial["accuracy"]["folds"], json!([1.0, 1.0, 0.0]));
+    assert_eq!(trial["balanced_accuracy"]["folds"], json!([1.0, 1.0, 0.0]));
     assert_eq!(trial["sensitivity"]["folds"], json!([1.0, 1.0, null]));
     assert_eq!(trial["confusion"], json!([[30, 0], [10, 20]]));
 }

@@ -45,9 +45,14 @@ impl Confusion {
         share(self.rows.iter().enumerate().map(|(label, row)| row[label]).sum(), self.rows.iter().flatten().sum())
     }
 
+    /// The mean recall of the labels that have examples, so that a rare label counts as much as a common one.
+    pub fn balanced_accuracy(&self) -> Option<f64> {
+        mean_over(self.rows.len(), |label| self.recall(label))
+    }
+
     /// The share of a label's examples that got it.
     pub fn sensitivity(&self) -> Option<f64> {
-        self.mean(|label| share(self.rows[label][label], self.rows[label].iter().sum()))
+        self.mean(|label| self.recall(label))
     }
 
     /// The share of the other labels' examples that got one of the other labels.
@@ -67,8 +72,16 @@ impl Confusion {
         })
     }
 
-    fn mean(&self, measure: impl Fn(usize) -> Option<f64>) -> Option<f64> {
-        let labels = if self.rows.len() == 2 { 1 } else { self.rows.len() };
-        Summary::of(&(0..labels).filter_map(measure).collect::<Vec<_>>()).map(|summary| summary.mean)
+    fn recall(&self, label: usize) -> Option<f64> {
+        share(self.rows[label][label], self.rows[label].iter().sum())
     }
+
+    fn mean(&self, measure: impl Fn(usize) -> Option<f64>) -> Option<f64> {
+        mean_over(if self.rows.len() == 2 { 1 } else { self.rows.len() }, measure)
+    }
+}
+
+/// The mean of a measure over those of the first `labels` labels that define it.
+fn mean_over(labels: usize, measure: impl Fn(usize) -> Option<f64>) -> Option<f64> {
+    Summary::of(&(0..labels).filter_map(measure).collect::<Vec<_>>()).map(|summary| summary.mean)
 }

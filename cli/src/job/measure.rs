@@ -32,7 +32,8 @@ static FALSE_ALARMS: Measure = measure("false_alarms", "False alarms", Unit::Sha
     let alarms = fold.outcomes.iter().filter(|outcome| outcome.answer.is_some_and(|label| label != outcome.actual));
     Some(alarms.count() as f64 / fold.outcomes.len() as f64)
 });
-static QUALITY: [Measure; 5] = [
+static QUALITY: [Measure; 6] = [
+    measure("balanced_accuracy", "Balanced accuracy", Unit::Share, |fold| fold.confusion.balanced_accuracy()),
     measure("multi_model_accuracy", "Multi-model accuracy", Unit::Share, |fold| {
         evaluation::multi_model_accuracy(&fold.outcomes)
     }),
