@@ -29,7 +29,7 @@ fn parcel_ex_learns_the_showering_rule_with_its_exception() {
         assert_eq!(learned.progress.finished, Some(StopReason::Complete));
         assert_eq!(
             positive_rule(&dataset, &learned.model),
-            "minutes is from 4.5 to 19.5 and not (minutes is at least 15.5 and is Winter)"
+            "minutes is from 4.5 to 19.5 and not (minutes is at least 15.5 and it is Winter)"
         );
     }
 }

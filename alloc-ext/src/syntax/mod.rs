@@ -24,7 +24,7 @@ mod ranges;
 pub(crate) mod tree;
 
 pub use dl::dl;
-pub use english::english;
+pub use english::{english, is_column};
 pub use error::ParseError;
 pub use manchester::manchester;
 pub use names::Names;

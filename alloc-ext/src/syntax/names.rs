@@ -147,6 +147,11 @@ impl Names {
         local_part(name).filter(identifies).unwrap_or(name)
     }
 
+    /// The complete names of one sort.
+    pub(super) fn all(&self, sort: Sort) -> impl Iterator<Item = &str> {
+        self.entries.iter().filter(move |entry| entry.1.suits(sort)).map(|entry| entry.0.as_str())
+    }
+
     fn exact(&self, name: &str, sort: Sort) -> Option<&(String, Kinds)> {
         self.by_name.get(name).map(|&index| &self.entries[index]).filter(|entry| entry.1.suits(sort))
     }

@@ -1,5 +1,6 @@
 //! The parser and the printers, through the public interface.
 
+mod english;
 mod parsing;
 mod printing;
 mod random;

@@ -1,4 +1,4 @@
-use fortalice_alloc::{Expression, syntax};
+use fortalice_alloc::syntax;
 
 use crate::{names, parse};
 
@@ -8,24 +8,6 @@ const NIGHT: &str = r#"'start time' some (xsd:time[>= "22:00:00"^^xsd:time] or x
 fn a_range_across_midnight_is_one_restriction() {
     assert_eq!(parse(NIGHT).length(), 1);
     assert_eq!(syntax::manchester(&parse(NIGHT), &names()), NIGHT);
-}
-
-#[test]
-fn english_reads_plainly() {
-    for (text, phrase) in [
-        ("minutes some double[>= 4.5, <= 19.5]", "minutes is from 4.5 to 19.5"),
-        (NIGHT, "start time is from 22:00 to 06:00"),
-        ("not season value winter", "season is not winter"),
-        ("hasSibling some Male and Male", "(has a sibling that is Male) and is Male"),
-        ("hasSibling some (Male and Male)", "has a sibling that (is Male and is Male)"),
-        ("hasSibling min 2 Male", "has at least 2 siblings that are Male"),
-        ("married some minutes < 3", "is linked by married to something whose minutes is under 3"),
-        (r#"season value "wet or dry\u{1b}""#, r#"season is "wet or dry\u{1b}""#),
-    ] {
-        assert_eq!(syntax::english(&parse(text), &names()), phrase);
-    }
-    let default = Expression::Class(r#"usually leaves some xsd:time[<= "10:00:00"^^xsd:time]"#.into());
-    assert_eq!(syntax::english(&default, &names()), "exceptions aside, (leaves is no later than 10:00)");
 }
 
 #[test]
