@@ -12,7 +12,7 @@ mod watch;
 
 pub use curve::Curve;
 pub use measure::{ALPHA, Measure, Ranking, Unit};
-pub use predict::{Prediction, Reason, load_model, read_model, stored_terms};
+pub use predict::{Prediction, Reason, label_column, load_model, read_model, stored_terms};
 pub use problem::Problem;
 pub use replay::{Raised, Replay, Replayed, Stay, Whereabouts};
 pub use train::{Trained, Trainer};
@@ -21,5 +21,7 @@ pub use watch::Watch;
 
 /// The attachment that says how a table's columns were read.
 const LAYOUT_TAG: [u8; 4] = *b"COLS";
+/// The attachment that holds the header of a table's column of labels.
+const LABEL_TAG: [u8; 4] = *b"LABL";
 /// The attachment that holds Eléna's terms and theory, as the text of a .classic file.
 const TERMS_TAG: [u8; 4] = *b"TERM";

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use fortalice_alloc::classic::Document;
-use fortalice_alloc::{Expression, classify, fortifiers, lattice, query};
+use fortalice_alloc::{Expression, attach, classify, fortifiers, lattice, query};
 use fortalice_core::{Explanation, Individual, Label, Model};
 
-use super::{Problem, TERMS_TAG};
+use super::{LABEL_TAG, Problem, TERMS_TAG};
 use crate::input::limits;
 
 /// A model's answer for one individual; see [`fortalice_alloc::Verdict`].
@@ -54,7 +54,18 @@ pub fn stored_terms(model: &Model<'_>) -> Result<Option<Document>> {
         .map_err(|error: anyhow::Error| error.context("the model's terms cannot be read"))
 }
 
+/// The header of the column that the model's labels came from, if it holds one.
+pub fn label_column<'m>(model: &Model<'m>) -> Option<&'m str> {
+    str::from_utf8(model.attachment(LABEL_TAG)?).ok().filter(|header| !header.is_empty())
+}
+
 impl Problem {
+    /// Saves a table's header of labels with a model, for [`label_column`] to find.
+    pub(super) fn attach_label_column(&self, model: &mut Vec<u8>) -> Result<()> {
+        let header = self.layout.as_ref().and_then(|layout| layout.label.as_ref());
+        Ok(header.map_or(Ok(()), |header| attach(model, LABEL_TAG, header.as_bytes()))?)
+    }
+
     /// Classifies observations with the model's rules, and descriptions by subsumption if it has terms.
     pub fn predict(&self, model: &Model<'_>, individuals: &[Individual]) -> Result<Vec<Prediction>> {
         let place = || self.path.display().to_string();

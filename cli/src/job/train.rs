@@ -125,6 +125,7 @@ impl<'p> Trainer<'p> {
         if let Some(layout) = layout {
             engine::attach(model, LAYOUT_TAG, &layout)?;
         }
+        self.problem.attach_label_column(model)?;
         if let Some(terms) =
             terms.filter(|_| Model::load(model).is_ok_and(|model| model.method() == core::Method::Definition))
         {

@@ -15,10 +15,19 @@ const TYPES: [ColumnType; 5] =
 const ORDERS: [Option<DateOrder>; 3] = [None, Some(DateOrder::DayFirst), Some(DateOrder::MonthFirst)];
 
 /// How each column of a training table was read, and the predicates that it gave.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 pub struct Layout {
     pub(super) columns: Vec<Column>,
     pub(super) features: Vec<Feature>,
+    /// The header of the labels' column. It plays no part in reading a table, so the stored form leaves it out.
+    pub label: Option<String>,
+}
+
+/// Layouts are equal if they read tables alike.
+impl PartialEq for Layout {
+    fn eq(&self, other: &Self) -> bool {
+        self.columns == other.columns && self.features == other.features
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -209,7 +218,7 @@ impl Layout {
             }
             features.extend(durations.remove(&index).map(|(name, origin)| derived(name, origin)));
         }
-        Self { columns, features }
+        Self { columns, features, label: None }
     }
 
     pub(super) fn kind(&self, feature: &Feature) -> Kind {

@@ -43,6 +43,7 @@ pub fn parse_training(bytes: &[u8], options: &TableOptions, notes: &mut Notes) -
     let (mut dataset, individuals) = rows(&frame)?;
     facts::fill(&mut dataset, &individuals, &frame, &mut layout, &sources, options, notes)?;
     if let Some(column) = label {
+        layout.label = frame.names.get(column).cloned();
         let labelled: Vec<_> = individuals.iter().copied().zip(frame.column(column)).collect();
         labels::assign(&mut dataset, &labelled, options.positive.as_deref(), notes)?;
     } else if options.normal_only {
