@@ -39,6 +39,9 @@ pub fn run(args: &ClassifyArgs, out: &mut dyn Write) -> Result<()> {
         if let Some(reason) = reason {
             line["explanation"] = reason.into();
         }
+        for (key, value) in explainer.iter().flat_map(|explainer| explainer.points(&prediction)) {
+            line[key] = value;
+        }
         writeln!(out, "{line}")?;
     }
     Ok(())

@@ -1,60 +1,103 @@
 //! Why a model gave an answer, as a sentence.
 
-use fortalice_alloc::syntax::{Names, english};
-use fortalice_alloc::{expression, rules};
-use fortalice_core::{Condition, Explanation, Model};
+use fortalice_alloc::syntax::english;
+use fortalice_alloc::{Expression, expression};
+use fortalice_core::{Explanation, Method, Model, Predicate};
+use serde_json::Value;
 
-use super::{names, plain};
+use super::plain;
+use super::rulebook::{Entry, Rulebook};
+use super::tally::Tally;
 use crate::job::{Prediction, Reason};
 
+const NO_REASON: &str = "no rule speaks for this answer, or against it";
+
 pub struct Explainer<'m> {
-    model: &'m Model<'m>,
-    names: Names,
-    /// Each rule as a phrase, and the name of its label.
-    rules: Vec<(String, String)>,
+    book: Rulebook<'m>,
+    /// Each rule, with its conditions as a phrase.
+    rules: Vec<(Entry, String)>,
 }
 
 impl<'m> Explainer<'m> {
     pub fn new(model: &'m Model<'m>) -> Self {
-        let names = names(model);
-        let label = |label| plain(model.label_name(label).unwrap_or_default()).into_owned();
-        let rules = rules(model).iter().map(|rule| (english(&rule.expression(), &names), label(rule.label))).collect();
-        Self { model, names, rules }
+        let book = Rulebook::new(model);
+        let rules = book.rules().into_iter().map(|rule| (book.phrase(&rule.conditions), rule));
+        Self { rules: rules.map(|(phrase, rule)| (rule, phrase)).collect(), book }
     }
 
     pub fn sentence(&self, prediction: &Prediction) -> String {
-        let phrase = |condition: Condition| english(&expression(self.model, condition.concept), &self.names);
-        let rule = |index: usize| self.rules.get(index).map_or(("", ""), |(phrase, label)| (phrase, label));
-        match prediction.reason {
-            Reason::Rules(Explanation::Rule(index)) | Reason::Term(Some(index)) => {
-                let others =
-                    prediction.fired.iter().filter(|&&other| other != index).map(|other| (other + 1).to_string());
-                let others = others
-                    .reduce(|list, other| format!("{list}, {other}"))
-                    .map(|list| format!(" (also fired: {list})"));
-                format!("rule {}: {}{}", index + 1, rule(index).0, others.unwrap_or_default())
-            }
-            Reason::Rules(Explanation::Exception(index, exception)) => {
-                format!("exception to rule {} for {}: {}", index + 1, rule(index).1, phrase(exception))
-            }
-            Reason::Rules(Explanation::Missed(index, condition)) => {
-                format!("rule {} for {} comes nearest, but needs: {}", index + 1, rule(index).1, phrase(condition))
-            }
-            Reason::Rules(Explanation::Unknown(predicate)) => {
-                let name = self
-                    .model
-                    .signature(predicate)
-                    .map(|signature| self.names.shortest(signature.name, signature.kind));
-                let outcome = if prediction.label.is_some() {
-                    "every value of it gives this answer"
-                } else {
-                    "the rules need it"
-                };
-                format!("{} is unknown, and {outcome}", plain(&name.unwrap_or_default()))
-            }
-            Reason::Term(None) => "no learned term subsumes this description".into(),
-            Reason::Fortified => "a learned term subsumes this description, but a fortifier covers it".into(),
-            Reason::Rules(_) => "no rule speaks for this answer, or against it".into(),
+        let doubt = self.doubt(prediction);
+        match (self.tally(prediction), doubt) {
+            (Some(tally), Some(doubt)) => format!("{doubt}; {}", tally.sentence()),
+            (Some(tally), None) => tally.sentence(),
+            (None, doubt) => self.decider(prediction).or(doubt).unwrap_or_else(|| NO_REASON.into()),
         }
+    }
+
+    /// The keys that a model of points adds to an answer's JSON.
+    pub fn points(&self, prediction: &Prediction) -> Vec<(&'static str, Value)> {
+        self.tally(prediction).map_or_else(Vec::new, |tally| tally.json())
+    }
+
+    fn tally<'t>(&'t self, prediction: &'t Prediction) -> Option<Tally<'t>> {
+        let has_points = self.book.model.method() == Method::Points && matches!(prediction.reason, Reason::Rules(_));
+        has_points.then(|| Tally::new(&self.book, &self.rules, prediction))
+    }
+
+    /// What an unknown value means for the answer, if one leaves a rule in doubt.
+    fn doubt(&self, prediction: &Prediction) -> Option<String> {
+        let subject = match prediction.reason {
+            Reason::Rules(Explanation::Unknown(predicate)) => self.name(predicate),
+            _ if prediction.probabilities.is_empty() => "a value".into(),
+            _ => return None,
+        };
+        let outcome =
+            if prediction.label.is_some() { "every value of it gives this answer" } else { "the rules need it" };
+        Some(format!("{subject} is unknown, and {outcome}"))
+    }
+
+    fn name(&self, predicate: Predicate) -> String {
+        let signature = self.book.model.signature(predicate);
+        let name = signature.map(|signature| self.book.names.shortest(signature.name, signature.kind));
+        plain(&name.unwrap_or_default()).into()
+    }
+
+    /// The rule, exception or term that decided.
+    fn decider(&self, prediction: &Prediction) -> Option<String> {
+        let book = &self.book;
+        let (index, condition, is_exception) = match prediction.reason {
+            Reason::Rules(Explanation::Rule(index)) | Reason::Term(Some(index)) => {
+                return self.fired(index, prediction);
+            }
+            Reason::Rules(Explanation::Exception(index, condition)) => (index, condition, true),
+            Reason::Rules(Explanation::Missed(index, condition)) => (index, condition, false),
+            Reason::Rules(_) => return None,
+            Reason::Term(None) => return Some("no learned term subsumes this description".into()),
+            Reason::Fortified => {
+                return Some("a learned term subsumes this description, but a fortifier covers it".into());
+            }
+        };
+        let (rule, condition) = (&self.rules.get(index)?.0, expression(book.model, condition.concept));
+        let name = format!("rule {} {}", index + 1, book.purpose(rule.label));
+        let needs = |what: Expression| format!("{name} comes nearest, but needs: {}", english(&what, &book.names));
+        Some(match is_exception {
+            true if rule.conditions.negates(&condition) => needs(!condition),
+            true => format!("exception to {name}: {}", english(&condition, &book.names)),
+            false => needs(condition),
+        })
+    }
+
+    fn fired(&self, index: usize, prediction: &Prediction) -> Option<String> {
+        let (rule, phrase) = self.rules.get(index)?;
+        let link = if rule.conditions.required == Expression::Top { "" } else { " if" };
+        let others = prediction.fired.iter().filter(|&&other| other != index).map(|other| (other + 1).to_string());
+        let others =
+            others.reduce(|list, other| format!("{list}, {other}")).map(|list| format!(" (also fired: {list})"));
+        Some(format!(
+            "rule {}: {}{link} {phrase}{}",
+            index + 1,
+            self.book.answer(rule.label),
+            others.unwrap_or_default()
+        ))
     }
 }

@@ -6,7 +6,8 @@ use fortalice_alloc::syntax::{self, Names};
 use fortalice_alloc::{Expression, definition, statements};
 use fortalice_core::{Method, Model};
 
-use super::{c_header, plain, sentences};
+use super::rulebook::Rulebook;
+use super::{c_header, plain, scorecard, sentences};
 use crate::args::Format;
 use crate::job::stored_terms;
 
@@ -30,7 +31,10 @@ pub fn method_name(method: Method) -> &'static str {
 pub fn render(model: &Model<'_>, format: Format) -> Result<String> {
     let names = names(model);
     Ok(match format {
-        Format::Sentences => sentences::describe(model, &names),
+        Format::Sentences if model.method() == Method::Points && model.rule_count() > 0 => {
+            scorecard::describe(&Rulebook::new(model))
+        }
+        Format::Sentences => sentences::describe(&Rulebook::new(model)),
         Format::Manchester => lines(model, &|rule| syntax::manchester(rule, &names)),
         Format::Dl => lines(model, &|rule| syntax::dl(rule, &names)),
         Format::Owl => {

@@ -1,15 +1,19 @@
 //! Everything that the command prints or saves.
 
 mod c_header;
+mod conditions;
 mod diagram;
 mod explain;
 mod file;
 mod formats;
 pub mod home;
 pub mod report;
+mod rulebook;
+mod scorecard;
 pub mod scores;
 mod sentences;
 mod table;
+mod tally;
 
 use std::borrow::Cow;
 use std::fmt::Display;

@@ -4,6 +4,7 @@ mod defaults;
 mod homes;
 mod public_data;
 mod rules;
+mod words;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
