@@ -146,18 +146,6 @@ impl<'m> Rulebook<'m> {
         Coverage { label, right: count(label), all: counts.iter().map(|(_, count)| count).sum(), counts }
     }
 
-    /// How often a rule was right in training.
-    pub fn record(&self, coverage: &Coverage) -> String {
-        let example = self.example();
-        match (coverage.right, coverage.all) {
-            (_, 0) => format!("covers no {example}s"),
-            (right, 1) => format!("{} for the one {example} it covers", if right == 1 { "right" } else { "wrong" }),
-            (2, 2) => format!("right for both {example}s it covers"),
-            (right, all) if right == all => format!("right for all {all} {example}s it covers"),
-            (right, all) => format!("right for {right} of the {all} {example}s it covers"),
-        }
-    }
-
     /// The labels of the examples that a rule was wrong for, unless that goes without saying.
     pub fn mistakes(&self, coverage: &Coverage) -> Option<String> {
         let wrong = coverage.counts.iter().filter(|&&(label, _)| label != coverage.label);

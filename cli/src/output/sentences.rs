@@ -26,10 +26,18 @@ pub fn describe(book: &Rulebook<'_>) -> String {
     text + &fallback(book) + &record(book, None)
 }
 
+/// The line that says how often a rule was right in training, or the answer where none fires.
 fn record(book: &Rulebook<'_>, entry: Option<&Entry>) -> String {
-    let coverage = book.coverage(entry);
+    let (coverage, example) = (book.coverage(entry), book.example());
+    let record = match (coverage.right, coverage.all) {
+        (_, 0) => format!("covers no {example}s"),
+        (right, 1) => format!("{} for the one {example} it covers", if right == 1 { "right" } else { "wrong" }),
+        (2, 2) => format!("right for both {example}s it covers"),
+        (right, all) if right == all => format!("right for all {all} {example}s it covers"),
+        (right, all) => format!("right for {right} of the {all} {example}s it covers"),
+    };
     let mistakes = book.mistakes(&coverage).map(|mistakes| format!("; {mistakes}"));
-    format!("{:INDENT$}({}{})\n", "", book.record(&coverage), mistakes.unwrap_or_default())
+    format!("{:INDENT$}({record}{})\n", "", mistakes.unwrap_or_default())
 }
 
 /// A line for each exception.

@@ -70,6 +70,14 @@ If no rule fires: class is 0
 }
 
 #[test]
+fn a_model_without_conditions_says_so() {
+    let text = given(&["1", "0"], Multiclass::Auto, &[]).text(&["inspect", "model"]);
+    assert!(text.starts_with("No rule was found.\nIn every case: class is 0\n    (right for 20 of the 40 "), "{text}");
+    let text = given(&["1", "0"], Multiclass::Auto, &[("1", "Thing")]).text(&["inspect", "model"]);
+    assert!(text.starts_with(" 1. class is 1 in every case\n"), "{text}");
+}
+
+#[test]
 fn exceptions_that_differ_in_one_value_are_one() {
     for (rule, lines) in [
         ("not (county value B or county value D)", "yes if county is none of B, D\n"),

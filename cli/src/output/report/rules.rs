@@ -27,11 +27,12 @@ pub fn rule_table(model: &Model<'_>) -> Markup {
             td { (bar(&book, Some(entry), most)) }
         } }
     };
+    let heading = format!("The {}s it covers", book.example());
     let default = answer(&book, model.default_label());
     html! {
         p.note { (book.preamble()) }
         div.scroll { table.rules.scorecard[has_points] {
-            thead { tr { th {} th { @if has_points { "Points" } @else { "Answer" } } th { "If" } th { "In training" } } }
+            thead { tr { th {} th { @if has_points { "Points" } @else { "Answer" } } th { "If" } th { (heading) } } }
             tbody {
                 @if !has_points { @for entry in &entries { (row(entry)) } }
                 @for (label, _) in model.labels() {
@@ -87,7 +88,9 @@ fn bar(book: &Rulebook<'_>, entry: Option<&Entry>, most: u64) -> Markup {
         div.bar style=(format!("width:{:.1}%", 100.0 * coverage.all as f64 / most as f64)) {
             @for (label, count) in &coverage.counts { span style={ "flex:" (count) ";background:" (colour(*label)) } {} }
         }
-        span.note title=[book.mistakes(&coverage)] { (book.record(&coverage)) }
+        span.note title=[book.mistakes(&coverage)] {
+            @if coverage.all == 0 { "none" } @else { "right for " (coverage.right) " of " (coverage.all) }
+        }
     }
 }
 
