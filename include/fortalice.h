@@ -254,7 +254,7 @@ enum fortalice_algorithm
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    // A short exact definition if ParCEL-Ex finds one, and otherwise weighted rules that allow for noise.
+    // Whichever the examples support best: an exact definition, broad rules with fortifiers, or rules with points.
     FORTALICE_ALGORITHM_AUTO = 0,
     // Partial definitions with exceptions.
     FORTALICE_ALGORITHM_PARCEL_EX = 1,
@@ -388,6 +388,8 @@ enum fortalice_stop
     FORTALICE_STOP_MEMORY = 4,
     // fortalice_learner_stop was called.
     FORTALICE_STOP_STOPPED = 5,
+    // `max_rules` left out rules that the learner had found.
+    FORTALICE_STOP_RULE_LIMIT = 6,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -821,6 +823,12 @@ typedef struct fortalice_options {
     uint64_t seed;
     // A fortalice_search.
     uint32_t search;
+    // The most rules that the model may have, or 0 for no limit. FORTALICE_ALGORITHM_AUTO takes it as a budget, and
+    // spends it wherever more rules are more accurate. The others keep the rules that cover most.
+    uint32_t max_rules;
+    // Not zero if each label counts the same, however few examples it has. Only for FORTALICE_ALGORITHM_AUTO in
+    // rounds, with FORTALICE_MULTICLASS_AUTO.
+    uint32_t balance;
     // Zero.
     uint32_t reserved;
 } fortalice_options;
@@ -1122,7 +1130,7 @@ fortalice_status fortalice_options_init(struct fortalice_options *options, size_
 // FORTALICE_ALGORITHM_AUTO, in rounds.
 const struct fortalice_part *fortalice_part_auto(void);
 
-// FORTALICE_ALGORITHM_PARCEL_EX, in rounds.
+// FORTALICE_ALGORITHM_PARCEL_EX in rounds, and FORTALICE_COMBINATION_DELAYED for FORTALICE_ALGORITHM_AUTO.
 const struct fortalice_part *fortalice_part_parcel_ex(void);
 
 // FORTALICE_ALGORITHM_PARCEL, in rounds.
@@ -1148,6 +1156,12 @@ const struct fortalice_part *fortalice_part_simplifier(void);
 
 // Every fortification but AUTO and NONE.
 const struct fortalice_part *fortalice_part_ranking(void);
+
+// Every fortalice_multiclass but AUTO.
+const struct fortalice_part *fortalice_part_multiclass(void);
+
+// What FORTALICE_ALGORITHM_AUTO adds where there are roles. It needs fortalice_part_roles too.
+const struct fortalice_part *fortalice_part_auto_roles(void);
 
 // Gives the id of the predicate with this name and fortalice_kind, and declares it if it is new.
 // Errors: WRONG_ORDER during a search, NOT_UTF8, OUT_OF_RANGE, FULL_CLASSES, FULL_ROLES, FULL_PROPERTIES, FULL_NAMES.

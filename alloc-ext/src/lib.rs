@@ -15,7 +15,7 @@
 //! }
 //! let learned = learn(&dataset, &Settings::default(), &mut |_| true)?;
 //! let model = Model::load(&learned.model)?;
-//! assert_eq!(english(&definition(&model, normal), &Names::from(&dataset)), "minutes is from 4.5 to 19.5");
+//! assert_eq!(english(&definition(&model, normal), &Names::from(&dataset)), "minutes is from 5 to 19");
 //!
 //! let today = dataset.individual("today")?;
 //! dataset.assert(today, minutes, Value::Number(48.0))?;

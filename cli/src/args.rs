@@ -268,6 +268,12 @@ pub struct LearningArgs {
     /// The whole workspace, facts included, as on a device: 65536, 64KiB or 8MiB
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub memory: Option<usize>,
+    /// The most rules that the model may have; the default learner spends them wherever they add accuracy
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_rules: Option<u32>,
+    /// Count each label the same, however few examples it has
+    #[arg(long)]
+    pub balance: bool,
     /// End the search after about this many concepts [default: 2000000]
     #[arg(long, value_name = "N")]
     pub max_concepts: Option<u64>,

@@ -51,7 +51,7 @@ pub enum Need {
     Simplifier,
     /// The fortifications that rank candidates.
     Ranking,
-    /// Classifying by MRSI, MRSU or CN2.
+    /// Learning by MRL, MRSI, MRSU or CN2, or classifying by the last three.
     Multiclass,
 }
 

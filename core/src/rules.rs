@@ -33,15 +33,34 @@ pub struct RuleSet<'a> {
     /// What each label starts with under [`Method::Points`], in nats.
     pub biases: &'a mut [f32],
     pub method: Method,
+    /// Those of the rules on the shelf, where a finished rule set waits while a rival is learned.
+    pub shelved_biases: &'a mut [f32],
+    pub shelved_method: Method,
 }
 
 impl RuleSet<'_> {
+    /// Exchanges the rules at hand for those on the shelf.
+    pub fn swap_with_shelf(&mut self) {
+        self.pool.iter_mut().for_each(|definition| definition.purpose ^= SHELVED);
+        core::mem::swap(&mut self.biases, &mut self.shelved_biases);
+        core::mem::swap(&mut self.method, &mut self.shelved_method);
+    }
+
+    /// Drops the rules at hand.
+    pub fn clear(&mut self) {
+        self.pool.retain(&|_, definition| definition.is_shelved());
+        self.biases.fill(0.0);
+    }
+
     /// The union of one label's definitions of one purpose.
     pub fn union_of(&mut self, purpose: Purpose, label: u8) -> Result<Id> {
         let mut definitions = self.pool.of(purpose, label);
         self.arena.join(Op::OR, |arena| definitions.try_for_each(|(_, own)| arena.push_operand(Op::OR, own.concept)))
     }
 }
+
+/// Added to the purpose of a definition on the shelf, so that no strategy or pass takes it for its own.
+const SHELVED: u8 = 0x80;
 
 /// What a definition is kept for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +102,10 @@ plain!(Definition { concept: Id, covered: u32, weight: f32, length: u16, label: 
 impl Definition {
     pub fn is(&self, purpose: Purpose) -> bool {
         self.purpose == purpose as u8
+    }
+
+    pub fn is_shelved(&self) -> bool {
+        self.purpose & SHELVED != 0
     }
 
     /// Whether it belongs in the model.
@@ -155,6 +178,16 @@ impl<'a> Pool<'a> {
     /// The definitions of one purpose and label, with their rows.
     pub fn of(&self, purpose: Purpose, label: u8) -> impl Iterator<Item = (usize, &Definition)> {
         self.list.iter().enumerate().filter(move |(_, definition)| definition.is(purpose) && definition.label == label)
+    }
+
+    /// The number of all labels' rules.
+    pub fn rule_count(&self) -> usize {
+        self.list.iter().filter(|definition| definition.is(Purpose::Rule)).count()
+    }
+
+    /// Drops what a strategy needed only for its search.
+    pub fn keep_lasting(&mut self) {
+        self.retain(&|_, definition| definition.lasts() || definition.is_shelved());
     }
 
     /// The number of one label's definitions of one purpose, and the length of their union.

@@ -111,18 +111,119 @@ pub mod tree {
     pub const MOST_SPARE: usize = 1024;
 }
 
-/// The default learner's choice between an exact definition and noisy rules.
-pub mod auto {
-    /// Before its first result a round goes on this long. Noisy rules are the better use of more work.
+/// Description length.
+pub mod evidence {
+    /// What a test costs beside naming its predicate and its value, in nats: its direction, and how it is joined.
+    pub const TEST_NATS: f32 = 1.4;
+    /// Neighbouring cuts cover nearly the same examples, so naming one costs only this share of their logarithm.
+    pub const CUT_WEIGHT: f32 = 0.7;
+    /// The share of a test's cost that an exact definition is charged. Fencing in one wrong label takes several
+    /// times what listing it does, so this still tells noise from a target with many small parts. Bounds are charged
+    /// in full, since they can fence in any example.
+    pub const EXACT_SHARE: f32 = 0.55;
+}
+
+/// The default learner's choice among rival rule sets.
+pub mod choice {
+    /// Before its first result an exact round goes on this long. Other rules are the better use of more work.
     pub const FRUITLESS_PATIENCE: u64 = 4 * super::round::PATIENCE;
-    /// The symbols for each example that an exact definition may have. A longer one lists the noise.
-    pub const SYMBOLS_AN_EXAMPLE: f32 = 0.07;
-    /// Up to this many parts may be longer, as those over several roles are.
+    /// One or two rounds say little of a definition's length: a better one may need the exceptions found in them.
     pub const FEW_PARTS: u32 = 3;
-    /// The symbols for each example that so few parts may have.
-    pub const FEW_PARTS_SYMBOLS_AN_EXAMPLE: f32 = 0.3;
-    /// And the symbols that they may have with no examples at all: two tests and their ⊓.
-    pub const FREE_SYMBOLS: f32 = 3.0;
+    /// An exact definition that takes less than this share of the labels' own length solves the problem.
+    pub const SOLVED_SHARE: f32 = 0.35;
+    /// One label's definition may take this many times an even share of the length that is left.
+    pub const UNEVENNESS: f32 = 1.5;
+    /// So many words in a row of examples, or so many links, each add about half of the usual time to a test.
+    pub const WORDS_A_CONCEPT: usize = 512;
+    pub const LINKS_A_CONCEPT: usize = 4000;
+    /// So few examples cannot tell any rule from chance, so their labels are taken to be right.
+    pub const FEW_EXAMPLES: f32 = 12.0;
+    /// The nats by which labels are presumed to be right, which decides where examples are few.
+    pub const EXACT_CREDIT: f32 = 3.0;
+    /// A table that lists every case is charged this share of its length, so only a clear pattern makes noise of the rest.
+    pub const LISTING_SHARE: f32 = 0.75;
+    /// A plain definition reads more easily than points, so it is charged only this share of its length.
+    pub const BROAD_SHARE: f32 = 0.99;
+    /// A solution needs no validated rival if it takes less than this share of the length of the first boosted rules.
+    pub const CLEAR_SHARE: f32 = 0.85;
+    /// A definition over roles of up to so many symbols is too short to be fencing in wrong labels.
+    pub const FEW_SYMBOLS: u32 = 20;
+    /// Where the examples are too few to prove such a definition, the search for a shorter one tests this many concepts.
+    pub const SECOND_LOOK: u64 = 600_000;
+}
+
+/// The bottom-up search for fillers.
+pub mod bottom_up {
+    /// A class or a text is put inside a filler if it holds for one in this many there. The top-down search is the
+    /// one for rare ones.
+    pub const COMMON: u32 = 25;
+    /// A new bound starts from one of this many places, evenly spread over the values.
+    pub const BOUND_STARTS: usize = 4;
+    /// Counts inside a filler go up to this. The outermost count is swept.
+    pub const MOST_INNER_COUNT: u32 = 3;
+    /// The sweep tells this many counts apart.
+    pub const SWEPT_COUNTS: usize = 32;
+    /// Conditions shorter than this are edited further.
+    pub const LONGEST_EDITED: usize = 16;
+    /// The most conditions in a definition. Each may nest it one level deeper.
+    pub const MOST_CONDITIONS: usize = 8;
+    /// The symbols that a condition counts beyond its own.
+    pub const OVERHEAD: f32 = 6.0;
+    /// What a split with no error on one side is worth beyond the information that it gives.
+    pub const PURITY_BONUS: f32 = 0.25;
+    /// Runs come in cycles of so many: one greedy, and one that departs from it at each of the first places.
+    pub const DEPARTURES: u8 = 4;
+    /// This run edits 1,024 conditions of each length.
+    pub const LAST_RUN: u8 = 20;
+    /// Testing a filler takes as long as testing this many concepts, and one more for each so many links of the
+    /// largest role.
+    pub const FILLER_WORK: u32 = 6;
+    pub const LINKS_A_CONCEPT: u32 = 250;
+}
+
+/// Boosted rules.
+pub mod boost {
+    /// A rule must save the nats that it costs, and then this share of that at each further level.
+    pub const PRICE_DECAY: f32 = 0.65;
+    /// The levels that validation chooses from.
+    pub const LEVELS: usize = 8;
+    /// A further test must bring this many times the level's price, since it was picked from many on fewer examples.
+    pub const TEST_PRICE: f32 = 1.3;
+    /// More tests than this are hard to read.
+    pub const MOST_TESTS: u8 = 8;
+    /// A rule that saves this many times its cost is no chance, and takes its full weight.
+    pub const SURE_GAIN: f32 = 3.0;
+    /// The best of many weak rules overstates its weight, so it takes only this share of each step. That also lets
+    /// several rules share the work, which evens out their chance.
+    pub const WEAK_RATE: f32 = 0.33;
+    /// The Newton steps that a weak rule takes, a sure one, and each label's start at first.
+    pub const WEAK_STEPS: u8 = 2;
+    pub const SURE_STEPS: u8 = 7;
+    pub const FIRST_STEPS: u8 = 6;
+    /// With up to so many labels a rule covers enough for its label's start to move with each step.
+    pub const FEW_LABELS: usize = 4;
+    /// A rule that is found again and gains less weight than this, in nats, ends the level for its label.
+    pub const LEAST_CHANGE: f32 = 0.05;
+    /// The sweeps over all weights that end a level after which no rule is added.
+    pub const REFITS: u8 = 3;
+    /// The curvature that a gain is reckoned with beside the examples' own, so that one or two promise little.
+    pub const GAIN_RIDGE: f32 = 0.3;
+    /// And this much for each unit of slope, since Newton's estimate is too hopeful for a rare label.
+    pub const GAIN_DAMPING: f32 = 0.1;
+    /// The folds of the validation. One is enough where it holds this many examples.
+    pub const FOLDS: u8 = 3;
+    pub const AMPLE_FOLD: u32 = 700;
+    /// The first level wins whose loss is within this share of the least, and this many nats for each example.
+    pub const TOLERANCE: f32 = 0.015;
+    pub const TOLERATED_NATS: f32 = 0.007;
+    /// A level must beat the first, and any rival, by this many nats, or noise would often pass.
+    pub const LEAST_LEAD: f32 = 3.0;
+    /// A fold ends once its loss is this many times its least.
+    pub const OVERFITTED: f32 = 1.08;
+    /// Fitting a weight takes as long for each example as sweeping one value for each label, and this many more.
+    pub const STEP_VALUES: u32 = 6;
+    /// Sweeping so many values takes about as long as testing one concept.
+    pub const VALUES_A_CONCEPT: usize = 512;
 }
 
 /// Rules that allow for noise.
@@ -181,6 +282,10 @@ pub mod simplify {
 pub mod weigh {
     /// The sweeps over all weights. Points are rounded to tenths of a nat, so more would change little.
     pub const SWEEPS: u8 = 12;
+    /// Newton's step overshoots where probabilities are extreme, so it is capped, in nats.
+    pub const LONGEST_STEP: f32 = 1.5;
+    /// A shorter one than this, a fifth of a point, is not worth a pass over the examples.
+    pub const SHORTEST_STEP: f32 = 0.02;
     /// The price of a symbol follows the training error for this many sweeps, and then stays.
     pub const PRICING_SWEEPS: u8 = 4;
     /// The evidence that a noisy rule must bring for each symbol, in nats, where the labels are clean.
@@ -199,12 +304,94 @@ pub mod normal {
     pub const MOST_GROUPS: usize = 64;
     /// What a group must save for each of its ranges, in nats, to be worth a rule.
     pub const RULE_PRICE: f32 = 2.0;
+    /// And what a split must save for each range of each example: about a fifth of its width.
+    pub const SPLIT_GAIN: f32 = 0.25;
+    /// A group needs this many examples for each number, or else its columns look narrow by chance.
+    pub const EXAMPLES_A_CLAIM: f32 = 5.0;
     /// A range counts as at least one part in this many of all values, so one value throughout earns no more.
-    pub const FINEST_RANGE: f64 = 1000.0;
-    /// The chance of a new category is estimated from these counts: one for each value seen just once (Good and
-    /// Turing), and one for each other value, since the rest may have been left out by chance.
-    pub const DOUBT_OF_A_SINGLE: f32 = 2.0;
-    pub const DOUBT_OF_A_VALUE: f32 = 0.5;
+    pub const FINEST_RANGE: f32 = 1000.0;
+    /// Splits are compared on this many numbers and times, which bounds the work.
+    pub const MOST_COMPARED: usize = 16;
+    /// Choices, unlike bounds, are made from this many of a column's values: enough to know a share to about 1%.
+    pub const GLANCE: usize = 2048;
+
+    /// The share of the false alarms that ranges take where there are points. Those get what is left.
+    pub const RANGE_SHARE: f32 = 0.4;
+    /// The share that exceptions may take. They seldom take more than half of it.
+    pub const PAIR_SHARE: f32 = 0.25;
+    /// The most of the false alarms that a rule is taken to raise on new examples alone.
+    pub const UNSEEN_SHARE: f32 = 0.15;
+    /// A category's claim on the false alarms, beside a number's 1. Most have no value rare enough to use theirs.
+    pub const CATEGORY_WEIGHT: f32 = 0.5;
+    /// The new values that any category is expected to show, in as many examples again.
+    pub const DOUBT_OF_ANY: f32 = 0.1;
+    /// A category is kept to its values while new ones cost at most this many times its claim, since few cost any.
+    pub const DOUBT_ALLOWED: f32 = 6.0;
+    /// A group is kept from a value of other groups if chance gives it this many on average, and none 1 time in 20.
+    pub const LEAST_MISSED: f32 = 3.0;
+    /// A value is rare only if another is this many times as common.
+    pub const RARE_FACTOR: f32 = 1.5;
+
+    /// To be round, a bound may move by one part in this many of the examples beyond it.
+    pub const RANK_SLACK: usize = 8;
+    /// This share of the way to the far quartile counts as one more excess in a tail, which steadies a small sample.
+    pub const TAIL_PRIOR: f32 = 0.08;
+    /// A lower bound on a positive quantity is at least this share of the least one seen.
+    pub const LEAST_LEFT: f32 = 0.05;
+    /// Numbers are cut at a gap, and each part again, this many times over.
+    pub const GAP_DEPTH: u8 = 2;
+    /// Cutting off strays is not counted, this many times.
+    pub const MOST_PEELS: u8 = 3;
+    /// A gap takes at least this share of the span, and this many of the steps that the numbers go in.
+    pub const GAP_SHARE: f32 = 0.2;
+    pub const GAP_STEPS: f32 = 2.5;
+    /// A gap is wider than this many numbers on each side, and the second figure more for each one inside it. Evenly
+    /// spread numbers do that in fewer than one place in 100,000.
+    pub const FLANK: usize = 12;
+    pub const FLANK_FACTOR: usize = 4;
+    /// With fewer on one side, it is this many times as wide as the other. An exponential tail does so 1 time in 140.
+    pub const LONE_GAP_FACTOR: f32 = 3.0;
+    /// And it takes this share of the span, which a heavier tail seldom leaves empty.
+    pub const LONE_GAP_SHARE: f32 = 0.5;
+    /// Numbers beyond a gap are strays while they are at most this share of the false alarms, or one alone.
+    pub const STRAY_SHARE: f32 = 0.25;
+    /// A group with times and fewer examples than this is a few weeks of a routine, and gets margins for its drift.
+    pub const LONG_LOG: u32 = 250;
+
+    /// A number's conditions leave out these shares of it, from either end.
+    pub const CONDITION_CUTS: [f32; 2] = [0.5, 0.75];
+    /// Fewer examples than this show nothing by what they avoid.
+    pub const LEAST_PICKED: u32 = 5;
+    /// A column is paired with this many that follow it, so that the work grows no faster than the columns.
+    pub const MOST_PARTNERS: usize = 32;
+    /// And its conditions together with about this many values of categories, for the same reason.
+    pub const MOST_TRIED: f32 = 1024.0;
+    /// The share of a condition's examples that may lie in what the rest avoid.
+    pub const STRAGGLERS: f32 = 0.02;
+    /// Chance must have put this many examples in an exception, and the second figure more for each that is there.
+    pub const LEAST_SURPRISE: f32 = 1.0;
+    pub const SURPRISE_FACTOR: f32 = 3.0;
+    /// A margin beyond all of a condition's examples is drawn for as little as this share of the risk.
+    pub const CHOSEN_TAIL: f32 = 0.3;
+    /// An exception is worth reading if chance would have put this share of the group in it.
+    pub const LEAST_CLEARED: f32 = 0.02;
+    /// More exceptions than this to one rule detect little more.
+    pub const MOST_EXCEPTIONS: usize = 12;
+
+    /// With fewer columns that have signs, ranges and exceptions detect as much as points, and read better.
+    pub const LEAST_SIGNED: u16 = 4;
+    /// Each group has signs of its own, so more groups than this would make the model too long to read.
+    pub const MOST_SIGNED_GROUPS: u8 = 4;
+    /// The shares of a column's values that its signs take: a mild one, and a strong one within it.
+    pub const SIGN_SHARES: [f32; 2] = [0.3, 0.08];
+    /// Beyond this many columns one sign for each, of the second figure's share, grades the examples as finely.
+    pub const FEW_SIGNED: u16 = 20;
+    pub const WIDE_SIGN_SHARE: f32 = 0.25;
+    /// A sign of fewer nats is not worth a rule.
+    pub const LEAST_SIGN: f32 = 0.3;
+    /// What `abnormal` starts with, in nats, so that an example that no rule accepts is abnormal at 99%.
+    pub const HEAD_START: f32 = 5.0;
+
     /// How far an example that was set aside makes its own number normal, as a share of it.
     pub const ASIDE_FACTOR: f64 = 0.3;
     /// And its own time of day, which is rounded by at most the second figure.

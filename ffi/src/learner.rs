@@ -78,9 +78,11 @@ pub enum Stop {
     Memory = 4,
     /// fortalice_learner_stop was called.
     Stopped = 5,
+    /// `max_rules` left out rules that the learner had found.
+    RuleLimit = 6,
 }
 
-encode!(Stop from StopReason: Complete Exhausted ConceptLimit Memory Stopped);
+encode!(Stop from StopReason: Complete Exhausted ConceptLimit Memory Stopped RuleLimit);
 
 /// How far learning has come.
 #[derive(Clone, Copy, Debug, Default)]

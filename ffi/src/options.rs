@@ -57,7 +57,7 @@ impl Capacity {
 /// The base learner.
 #[repr(u32)]
 pub enum Algorithm {
-    /// A short exact definition if ParCEL-Ex finds one, and otherwise weighted rules that allow for noise.
+    /// Whichever the examples support best: an exact definition, broad rules with fortifiers, or rules with points.
     Auto = 0,
     /// Partial definitions with exceptions.
     ParcelEx = 1,
@@ -180,11 +180,17 @@ pub struct Options {
     pub seed: u64,
     /// A fortalice_search.
     pub search: u32,
+    /// The most rules that the model may have, or 0 for no limit. FORTALICE_ALGORITHM_AUTO takes it as a budget, and
+    /// spends it wherever more rules are more accurate. The others keep the rules that cover most.
+    pub max_rules: u32,
+    /// Not zero if each label counts the same, however few examples it has. Only for FORTALICE_ALGORITHM_AUTO in
+    /// rounds, with FORTALICE_MULTICLASS_AUTO.
+    pub balance: u32,
     /// Zero.
     pub reserved: u32,
 }
 
-// SAFETY: it is all numbers, which fill it, and FORTALICE_SEARCH_ROUNDS is zero.
+// SAFETY: it is all numbers, which fill it, and zero is the default of each field from `search` on.
 unsafe impl Versioned for Options {
     fn had_size(size: usize) -> bool {
         size == core::mem::offset_of!(Self, search)
@@ -228,6 +234,7 @@ impl Options {
         (to.negation, to.cardinalities) = (self.negation != 0, self.cardinalities != 0);
         (to.inverse_roles, to.simplify) = (self.inverse_roles != 0, self.simplify != 0);
         (to.max_concepts, to.seed) = (self.max_concepts, self.seed);
+        (to.max_rules, to.balance) = (self.max_rules, self.balance != 0);
         Ok(to)
     }
 }

@@ -18,7 +18,7 @@ pub extern "C" fn fortalice_part_auto() -> *const Part {
     opaque(native::Part::AUTO)
 }
 
-/// FORTALICE_ALGORITHM_PARCEL_EX, in rounds.
+/// FORTALICE_ALGORITHM_PARCEL_EX in rounds, and FORTALICE_COMBINATION_DELAYED for FORTALICE_ALGORITHM_AUTO.
 #[unsafe(no_mangle)]
 pub extern "C" fn fortalice_part_parcel_ex() -> *const Part {
     opaque(native::Part::PARCEL_EX)
@@ -70,4 +70,16 @@ pub extern "C" fn fortalice_part_simplifier() -> *const Part {
 #[unsafe(no_mangle)]
 pub extern "C" fn fortalice_part_ranking() -> *const Part {
     opaque(native::Part::RANKING)
+}
+
+/// Every fortalice_multiclass but AUTO.
+#[unsafe(no_mangle)]
+pub extern "C" fn fortalice_part_multiclass() -> *const Part {
+    opaque(native::Part::MULTICLASS)
+}
+
+/// What FORTALICE_ALGORITHM_AUTO adds where there are roles. It needs fortalice_part_roles too.
+#[unsafe(no_mangle)]
+pub extern "C" fn fortalice_part_auto_roles() -> *const Part {
+    opaque(native::Part::AUTO_ROLES)
 }

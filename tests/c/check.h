@@ -18,7 +18,11 @@ __attribute__((noreturn)) void fail(const char *place, const char *cause);
 #define OK(call) GIVES(OK, call)
 
 static inline void expect_status(const char *place, fortalice_status expected, fortalice_status found) {
+#ifdef WITHOUT_STATUS_TEXTS
+    if (found != expected) fail(place, "another status");
+#else
     if (found != expected) fail(place, fortalice_status_text(found));
+#endif
 }
 
 #endif

@@ -35,9 +35,16 @@ uint32_t add_concept(fortalice_learner *learner, fortalice_term term) {
     return id;
 }
 
+// A plain loop would become a call of strlen, which would then count as the library's flash.
+static uint32_t length_of(const volatile char *name) {
+    uint32_t length = 0;
+    while (name[length]) length++;
+    return length;
+}
+
 static uint32_t count_names(const char *const *names, uint32_t *bytes) {
     uint32_t count = 0;
-    for (; names && names[count]; count++) *bytes += (uint32_t)strlen(names[count]);
+    for (; names && names[count]; count++) *bytes += length_of(names[count]);
     return count;
 }
 
@@ -54,7 +61,7 @@ fortalice_capacity capacity_of(const problem *task) {
         capacity.classes += each->kind < FORTALICE_KIND_ROLE;
         capacity.roles += each->kind == FORTALICE_KIND_ROLE;
         capacity.properties += each->kind > FORTALICE_KIND_ROLE;
-        capacity.name_bytes += (uint32_t)strlen(each->name);
+        capacity.name_bytes += length_of(each->name);
     }
     capacity.labels = count_names(task->labels, &capacity.name_bytes);
     capacity.texts = count_names(task->texts, &capacity.name_bytes);

@@ -57,6 +57,26 @@ static void each_learner_works_alone(void) {
     }
 }
 
+static void the_controls_reach_the_default_learner(void) {
+    const fortalice_part *part = fortalice_part_auto();
+    fortalice_observation *row;
+    fortalice_summary summary = {.size = sizeof summary};
+    options.algorithm = FORTALICE_ALGORITHM_AUTO;
+    options.search = FORTALICE_SEARCH_ROUNDS;
+    options.max_concepts = 100000;
+    options.max_rules = 2;
+    size_t size = check_same_model(&activities, &part, 1);
+    OK(observe_row(size, &row));
+    OK(fortalice_model_summary(model, &summary));
+    CHECK(summary.rules == 2);
+    uint8_t *plain = memcpy(fresh(size), bytes, size);
+    options.balance = 1;
+    CHECK(check_same_model(&activities, &part, 1) == size && memcmp(plain, bytes, size));
+    options.algorithm = FORTALICE_ALGORITHM_PARCEL;
+    GIVES(OUT_OF_RANGE, fortalice_learner_begin(prepare(&activities, BUFFER(MEMORY)), &options));
+    options.max_rules = options.balance = 0;
+}
+
 static void what_is_left_out_is_named(void) {
     const fortalice_part *parts[] = {fortalice_part_roles(), fortalice_part_axioms(), fortalice_part_ranking(),
                                      fortalice_part_simplifier(), fortalice_part_tree(), NULL};
@@ -109,6 +129,7 @@ int main(void) {
     options.max_concepts = 10000;
     options.simplify = 0;
     each_learner_works_alone();
+    the_controls_reach_the_default_learner();
     what_is_left_out_is_named();
     the_first_release_s_options_still_work();
     fifty_rows_of_two_columns_fit_eight_kibibytes();

@@ -29,7 +29,7 @@ fn parcel_ex_learns_the_showering_rule_with_its_exception() {
         assert_eq!(learned.progress.finished, Some(StopReason::Complete));
         assert_eq!(
             positive_rule(&dataset, &learned.model),
-            "minutes is from 4.5 to 19.5 and not (minutes is at least 15.5 and it is Winter)"
+            "minutes is from 5 to 19 and not (minutes is at least 16 and it is Winter)"
         );
     }
 }
@@ -191,7 +191,7 @@ fn celoe_learns_a_wide_union_of_bounds() {
         columns.iter().zip(values).for_each(|(&column, x)| dataset.assert(row, column, Value::Number(x)).unwrap());
         dataset.add_example(row, labels[usize::from(values[..6].iter().all(|&x| x < 44.0))]).unwrap();
     }
-    let expected: Vec<_> = (0..6).map(|index| format!("x{index} is at least 43.5")).collect();
+    let expected: Vec<_> = (0..6).map(|index| format!("x{index} is at least 44")).collect();
     assert_eq!(positive_rule(&dataset, &learn(&dataset, &settings(Algorithm::Celoe)).model), expected.join(" or "));
 }
 

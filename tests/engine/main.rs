@@ -1,5 +1,6 @@
 //! The engine against the naive evaluator, the papers' worked examples, and bad input.
 
+mod choice;
 mod coverage;
 mod failures;
 mod learners;

@@ -64,27 +64,31 @@ fn the_parts_that_are_needed_give_the_same_model_and_none_can_be_left_out() {
         (Algorithm::NormalOnly, Search::Rounds, Part::NORMAL_ONLY),
     ];
     for ((algorithm, search, learner), choice) in
-        learners.into_iter().flat_map(|one| (0..16).map(move |choice| (one, choice)))
+        learners.into_iter().flat_map(|one| (0..32).map(move |choice| (one, choice)))
     {
-        let [has_role, has_axiom, simplifies, ranks] = [1, 2, 4, 8].map(|bit| choice & bit != 0);
+        let [has_role, has_axiom, simplifies, ranks, has_list] = [1, 2, 4, 8, 16].map(|bit| choice & bit != 0);
         let mut options = Options::default();
         (options.algorithm, options.search, options.simplify, options.max_concepts) =
             (algorithm, search, simplifies, 4000);
         options.fortification = if ranks { Fortification::Validation } else { Fortification::Auto };
+        options.multiclass = if has_list { Multiclass::Mrl } else { Multiclass::Auto };
         let all = [
             (true, learner, Need::Learner),
             (has_role, Part::ROLES, Need::Roles),
+            (has_role && algorithm == Algorithm::Auto, Part::AUTO_ROLES, Need::Roles),
+            (has_list, Part::MULTICLASS, Need::Multiclass),
             (has_axiom, Part::AXIOMS, Need::Axioms),
             (simplifies, Part::SIMPLIFIER, Need::Simplifier),
             (ranks, Part::RANKING, Need::Ranking),
         ];
         let without = |left_out| {
-            let parts: Vec<_> = all.iter().filter(|one| one.0 && Some(one.2) != left_out).map(|one| one.1).collect();
+            let places = (0..all.len()).filter(|&place| all[place].0 && Some(place) != left_out);
+            let parts: Vec<_> = places.map(|place| all[place].1).collect();
             learn(&options, [has_role, has_axiom], Some(&parts))
         };
         assert_eq!(without(None).unwrap(), learn(&options, [has_role, has_axiom], None).unwrap(), "{options:?}");
-        for &(_, _, need) in all.iter().filter(|one| one.0) {
-            assert_eq!(without(Some(need)), Err(Error::Needs(need)), "{options:?}");
+        for (place, &(_, _, need)) in all.iter().enumerate().filter(|(_, one)| one.0) {
+            assert_eq!(without(Some(place)), Err(Error::Needs(need)), "{options:?}");
         }
     }
 }

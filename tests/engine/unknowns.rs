@@ -104,5 +104,5 @@ fn explanations_name_the_rule_the_exception_or_the_missing_value() {
     };
     assert!(exception.sense == Sense::Exception && text(exception.concept).contains("Winter"));
     let (Some(1), Explanation::Missed(0, missed)) = explain(Value::Number(48.0), None) else { panic!() };
-    assert_eq!(text(missed.concept), "minutes is from 4.5 to 19.5");
+    assert_eq!(text(missed.concept), "minutes is from 5 to 19");
 }

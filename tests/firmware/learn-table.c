@@ -5,13 +5,16 @@
 
 enum { WORK = 64, HELD_OUT = 1000 };
 
-static uint8_t memory[8 * 1024], bytes[2048], handle[FORTALICE_MODEL_BYTES], scratch[512];
+static uint8_t memory[8 * 1024], bytes[4096], handle[FORTALICE_MODEL_BYTES], scratch[512];
 
 static size_t learn_in_steps(fortalice_learner *learner) {
-    const fortalice_part *parts[] = {fortalice_part_auto(), fortalice_part_simplifier()};
+    const fortalice_part *parts[] = {fortalice_part_auto()};
+    fortalice_options options;
     fortalice_progress progress;
     size_t size;
-    OK(fortalice_learner_begin_with(learner, NULL, parts, COUNT(parts)));
+    OK(fortalice_options_init(&options, sizeof options));
+    options.simplify = 0;
+    OK(fortalice_learner_begin_with(learner, &options, parts, COUNT(parts)));
     do OK(fortalice_learner_step(learner, WORK, &progress));
     while (progress.stop == FORTALICE_STOP_RUNNING);
     OK(fortalice_learner_write_model(learner, bytes, sizeof bytes, &size));
@@ -27,7 +30,7 @@ static uint32_t classify_new_rows(const problem *task, size_t size) {
 }
 
 int main(void) {
-    // With noise and four labels, the default learner gives up on an exact definition and weighs noisy rules.
+    // With noise and four labels, the default learner chooses boosted rules over an exact definition.
     static uint8_t more_memory[96 * 1024];
     size_t size = learn_in_steps(prepare(&activities, more_memory, sizeof more_memory));
     CHECK(classify_new_rows(&activities, size) >= 900);

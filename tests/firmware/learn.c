@@ -26,7 +26,13 @@ static size_t learn_in_steps(fortalice_learner *learner, const fortalice_options
     fortalice_progress progress;
     uint32_t most = 0, thousands = 0;
     size_t size;
+#ifdef ALL_PARTS
     OK(fortalice_learner_begin(learner, options));
+#else
+    const fortalice_part *parts[] = {fortalice_part_auto(),   fortalice_part_parcel_ex(),  fortalice_part_roles(),
+                                     fortalice_part_axioms(), fortalice_part_simplifier(), fortalice_part_ranking()};
+    OK(fortalice_learner_begin_with(learner, options, parts, COUNT(parts)));
+#endif
     do {
         uint32_t before = board_instructions();
         OK(fortalice_learner_step(learner, WORK, &progress));

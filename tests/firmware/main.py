@@ -21,6 +21,7 @@ from machines import (
     WORK,
     Failure,
     Machine,
+    Word,
     require,
     run,
 )
@@ -35,7 +36,7 @@ class Program:
     """A firmware program, NAME.c. Each runs on the host too, and must report the same models there."""
 
     name: str
-    sources: tuple[Path, ...]
+    sources: tuple[Word, ...]
     machines: tuple[Machine, ...]
     may_panic: bool
     # The most that each figure may be on the Cortex-M4.
@@ -47,9 +48,15 @@ LEARNERS = (M4, M4_SOFT, AARCH64)
 PROGRAMS = (
     Program("classify-table", (), CLASSIFIERS, False, {"flash": 7 * KIB, "stack": KIB, "workspace": 512}),
     Program("classify", (), CLASSIFIERS, False, {"flash": 12 * KIB, "stack": KIB, "workspace": 512}),
-    Program("learn-table", PROBLEMS, LEARNERS, True, {"flash": 64 * KIB, "stack": 4 * KIB, "workspace": 8 * KIB}),
-    # It links every part.
+    Program(
+        "learn-table",
+        (*PROBLEMS, "-DWITHOUT_STATUS_TEXTS"),
+        LEARNERS,
+        True,
+        {"flash": 64 * KIB, "stack": 4 * KIB, "workspace": 8 * KIB},
+    ),
     Program("learn", PROBLEMS, LEARNERS, True, {"flash": 100 * KIB, "stack": 4 * KIB, "longest_step": 15_000_000}),
+    Program("learn-all", PROBLEMS, (M4,), True, {"flash": 128 * KIB, "stack": 4 * KIB, "longest_step": 15_000_000}),
     *(
         Program(
             name,

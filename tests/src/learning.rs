@@ -34,6 +34,7 @@ pub fn settings(dice: &mut Dice<'_>) -> Settings {
     let options = &mut settings.options;
     options.algorithm = dice.pick(&[
         Algorithm::Auto,
+        Algorithm::Auto,
         Algorithm::ParcelEx,
         Algorithm::ParcelEx,
         Algorithm::Parcel,
@@ -54,6 +55,10 @@ pub fn settings(dice: &mut Dice<'_>) -> Settings {
     options.inverse_roles = dice.one_in(2);
     options.seed = dice.word();
     options.search = dice.pick(&[Search::Rounds, Search::Rounds, Search::Tree]);
+    options.max_rules = dice.pick(&[0, 0, 0, 0, 1, 3]);
+    let is_default =
+        (options.algorithm, options.search, options.multiclass) == (Algorithm::Auto, Search::Rounds, Multiclass::Auto);
+    options.balance = is_default && dice.one_in(3);
     settings
 }
 
@@ -116,6 +121,7 @@ pub fn check_model(dataset: &Dataset, settings: &Settings, learned: &Learned) {
         assert_eq!(model.coverage(Some(rule), label) as usize, examples.count(), "rule {rule} of {rules:?}");
     }
     let options = settings.options;
+    assert!(options.max_rules == 0 || rules.len() <= options.max_rules as usize);
     let is_plain = matches!(options.fortification, Fortification::Auto | Fortification::None);
     if matches!(options.algorithm, Algorithm::Parcel | Algorithm::ParcelEx) && is_plain {
         let complete = learned.progress.finished == Some(StopReason::Complete) && options.noise == 0.0;

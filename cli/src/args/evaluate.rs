@@ -97,6 +97,8 @@ fn overlay(own: &LearningArgs, common: &LearningArgs) -> LearningArgs {
         false_alarms: own.false_alarms.or(common.false_alarms),
         memory: own.memory.or(common.memory),
         max_concepts: own.max_concepts.or(common.max_concepts),
+        max_rules: own.max_rules.or(common.max_rules),
+        balance: own.balance || common.balance,
         time_limit: own.time_limit.or(common.time_limit),
         threads: own.threads.or(common.threads),
         seed: own.seed.or(common.seed),

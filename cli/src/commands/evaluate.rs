@@ -91,7 +91,12 @@ fn portrait<'p>(problem: &'p Problem, trainer: &Trainer<'_>, trial: &Trial, spli
 }
 
 fn warn(study: &Study) {
-    let limits = [("concept-limit", "--max-concepts"), ("time-limit", "its time limit"), ("memory", "--memory")];
+    let limits = [
+        ("concept-limit", "--max-concepts"),
+        ("time-limit", "its time limit"),
+        ("memory", "--memory"),
+        ("rule-limit", "--max-rules"),
+    ];
     for trial in &study.trials {
         for (reason, limit) in limits {
             let folds = trial.folds.iter().filter(|fold| fold.trained.stop_reason == reason).count();

@@ -28,9 +28,9 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     let trained = trainer.train(problem.dataset.examples())?;
     // The model is safe on disk before anything is printed, which may fail.
     destination.map(|destination| destination.write(&trained.learned.model)).transpose()?;
-    warn(&problem, &trained);
-
     let model = Model::load(&trained.learned.model)?;
+    warn(&problem, &trained, &model);
+    super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms);
     if let Some(page) = page {
         page.write(report::learned(&problem, &trained)?.as_bytes())?;
     }
@@ -39,7 +39,10 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     }
     let (examples, labels): (Vec<_>, Vec<_>) = problem.dataset.examples().iter().copied().unzip();
     let predictions = problem.predict(&model, &examples)?;
-    let right = predictions.iter().zip(labels).filter(|(prediction, label)| prediction.label == Some(*label)).count();
+    let answers: Vec<_> = labels.into_iter().zip(predictions.iter().map(|prediction| prediction.label)).collect();
+    let is_cut_short = !matches!(trained.stop_reason, "complete" | "exhausted");
+    super::fit::warn(&problem, &model, &trainer.settings.options, is_cut_short, &answers);
+    let right = answers.iter().filter(|&&(label, answer)| answer == Some(label)).count();
     if args.json {
         return Ok(writeln!(out, "{}", summary(&model, &trained, right as f64 / examples.len() as f64))?);
     }
@@ -56,7 +59,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-fn warn(problem: &Problem, trained: &Trained) {
+fn warn(problem: &Problem, trained: &Trained, model: &Model<'_>) {
     let (file, cyclic) = (problem.path.display(), &trained.learned.cyclic);
     if !cyclic.is_empty() {
         let names = output::plain(&cyclic.join(", ")).into_owned();
@@ -66,8 +69,12 @@ fn warn(problem: &Problem, trained: &Trained) {
         ));
     }
     let why = match trained.stop_reason {
-        "exhausted" => "some examples could not be told apart, as happens when they contradict each other",
+        // A model with no rule gets a warning of its own.
+        "exhausted" if model.rule_count() > 0 => {
+            "some examples could not be told apart, as happens when they contradict each other"
+        }
         "concept-limit" => "the search reached --max-concepts",
+        "rule-limit" => "--max-rules left out rules that the learner had found",
         "memory" => "the workspace was full; a larger --memory may give better rules",
         "time-limit" => "the search reached its time limit",
         "interrupted" => "the search was interrupted",

@@ -2,9 +2,11 @@
 
 mod classify;
 mod evaluate;
+mod fit;
 mod home;
 mod learn;
 mod monitor;
+mod normal_only;
 
 use std::io::Write;
 

@@ -74,6 +74,13 @@ impl<'p> Trainer<'p> {
         options.candidate_share = args.candidate_share.unwrap_or(options.candidate_share);
         options.false_alarms = args.false_alarms.unwrap_or(options.false_alarms);
         options.max_concepts = args.max_concepts.unwrap_or(options.max_concepts);
+        (options.max_rules, options.balance) = (args.max_rules.unwrap_or(0), args.balance);
+        let is_default = (options.algorithm, options.search, options.multiclass)
+            == (Algorithm::Auto, core::Search::Rounds, core::Multiclass::Auto);
+        if args.balance && !is_default {
+            let message = "--balance needs examples of several labels, and --learner auto with the default --search and --multiclass";
+            return Err(Usage(message.into()).into());
+        }
         let allows = |constructor, conf: Option<bool>| !args.without.contains(&constructor) && conf != Some(false);
         options.negation = allows(Constructor::Negation, conf.use_negation);
         options.cardinalities = allows(Constructor::Cardinalities, conf.use_cardinality);
@@ -111,6 +118,7 @@ impl<'p> Trainer<'p> {
             Some(StopReason::Stopped) => "time-limit",
             Some(StopReason::Exhausted) => "exhausted",
             Some(StopReason::ConceptLimit) => "concept-limit",
+            Some(StopReason::RuleLimit) => "rule-limit",
             Some(StopReason::Memory) => "memory",
             _ => "complete",
         };

@@ -1,7 +1,9 @@
 //! `learn`, `classify`, `query`, `inspect` and `monitor`, run as a user would.
 
 mod defaults;
+mod fit;
 mod homes;
+mod normal_only;
 mod public_data;
 mod rules;
 mod words;

@@ -12,7 +12,7 @@ fn the_showers_give_their_rule_with_its_exception() {
     let sentences = desk.text(&["learn", &example("showers.csv"), "-o", "model"]);
     assert!(
         sentences.starts_with(
-            " 1. verdict is normal if minutes is from 4.5 to 19.5\n    unless minutes is at least 15.5 and season is winter\n"
+            " 1. verdict is normal if minutes is from 5 to 19\n    unless minutes is at least 16 and season is winter\n"
         ),
         "{sentences}"
     );
@@ -32,7 +32,7 @@ fn the_showers_give_their_rule_with_its_exception() {
     );
     assert_eq!(
         verdicts[0]["explanation"],
-        r#"exception to rule 1 for "verdict is normal": minutes is at least 15.5 and season is winter"#
+        r#"exception to rule 1 for "verdict is normal": minutes is at least 16 and season is winter"#
     );
     assert_eq!(verdicts[3]["explanation"], "season is unknown, and the rules need it");
     assert_eq!(

@@ -24,6 +24,14 @@ pub fn to_number(key: u64) -> f64 {
     f64::from_bits(if key & SIGN != 0 { key ^ SIGN } else { !key })
 }
 
+/// Whether a number's key is that of a whole one.
+pub fn is_whole(key: u64) -> bool {
+    // Without its sign, a double is 11 bits of exponent and then the binary digits after its leading 1.
+    let bits = to_number(key).to_bits() << 1;
+    let whole_digits = ((bits >> 53) as u32).checked_sub(f64::MAX_EXP as u32 - 1);
+    whole_digits.map_or(bits == 0, |digits| digits + bits.trailing_zeros() >= f64::MANTISSA_DIGITS)
+}
+
 /// A link has no key, and gives [`ABSENT`].
 #[inline]
 pub fn of(value: Value) -> u64 {
@@ -56,4 +64,12 @@ pub fn is_ordered_value(key: u64) -> bool {
 #[inline]
 pub fn within(key: u64, low: u64, high: u64) -> bool {
     (key != ABSENT) & (key.wrapping_sub(low) <= high.wrapping_sub(low))
+}
+
+#[test]
+fn whole_numbers_are_told_from_others() {
+    let sizes = (-1074..1024).map(|exponent| 2f64.powi(exponent));
+    for number in sizes.flat_map(|size| [0.0, 1.0, -1.0, 1.5, -1.25, 1.0 + f64::EPSILON].map(|digits| digits * size)) {
+        assert_eq!(is_whole(of_number(number)), number.fract() == 0.0, "{number}");
+    }
 }

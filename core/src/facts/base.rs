@@ -60,6 +60,8 @@ impl Entry {
     pub const VALUED: u8 = 4;
     /// Some individual has two, once the values are sorted.
     pub const MANY_VALUED: u8 = 8;
+    /// One of its numbers is not whole, once the values are sorted.
+    pub const FRACTIONAL: u8 = 16;
 
     pub fn is_ignored(&self) -> bool {
         self.marks & Self::IGNORED != 0

@@ -2,7 +2,7 @@
 
 use super::{Datum, Entry, KnowledgeBase, Link, Record, Span};
 use crate::Kind;
-use crate::concept::RoleCode;
+use crate::concept::{RoleCode, key};
 use crate::error::Result;
 use crate::memory::bits;
 
@@ -37,6 +37,7 @@ impl KnowledgeBase<'_> {
             row.fill(0);
             for datum in span.of(&self.values) {
                 entry.marks |= if bits::get(row, datum.subject as usize) { Entry::MANY_VALUED } else { 0 };
+                entry.marks |= if key::is_whole(datum.key) { 0 } else { Entry::FRACTIONAL };
                 bits::set(row, datum.subject as usize);
             }
         }
@@ -106,6 +107,11 @@ impl KnowledgeBase<'_> {
     pub(crate) fn links_of(&self, role: RoleCode) -> &[Link] {
         let entry = &self.predicates[usize::from(role.predicate())];
         (if role.is_inverse() { entry.backward } else { entry.forward }).of(&self.links.list)
+    }
+
+    /// Whether all of a property's numbers are whole.
+    pub(crate) fn is_whole(&self, property: u16) -> bool {
+        self.predicates[usize::from(property)].marks & Entry::FRACTIONAL == 0
     }
 
     /// Whether no individual has two numbers, times or texts for the property.

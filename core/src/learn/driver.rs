@@ -1,9 +1,10 @@
 //! The learner's public face, and the order of its stages.
 
+use super::choice::Choice;
 use super::layout::Layout;
-use super::parts::{Learning, Part, Plan, State, Step};
+use super::parts::{Part, Plan, State, Step};
 use super::session::{Flow, Session, StopReason};
-use super::{Algorithm, Options, pass, round};
+use super::{Algorithm, Multiclass, Options, pass, round};
 use crate::error::{Error, Need, Result};
 use crate::facts::{Capacity, KnowledgeBase};
 use crate::rules::{Method, Purpose};
@@ -15,7 +16,8 @@ use crate::search::Side;
 pub struct Progress {
     /// Why learning ended, or nothing while there is more to do.
     pub finished: Option<StopReason>,
-    /// The refinements evaluated. A concept that is reached again counts again.
+    /// The refinements evaluated. A concept that is reached again counts again, and a sweep over a property's values
+    /// counts once for each 512.
     pub concepts_tested: u64,
     /// The rules accepted so far, before any were merged by simplifying.
     pub partial_definitions: u32,
@@ -42,6 +44,7 @@ enum Stage {
 pub struct Learner<'a, 'k> {
     session: Session<'a, 'k>,
     plan: Plan,
+    choice: Choice,
     stage: Stage,
     state: State,
     #[cfg(feature = "internals")]
@@ -91,6 +94,7 @@ impl<'a, 'k> Learner<'a, 'k> {
         Ok(Self {
             session: Session::new(base, buffer, &layout, options, profile),
             plan,
+            choice: Choice::default(),
             stage: Stage::Values,
             state: State::Idle,
             #[cfg(feature = "internals")]
@@ -124,9 +128,14 @@ impl<'a, 'k> Learner<'a, 'k> {
 
     /// How far learning has come.
     pub fn progress(&self) -> Progress {
-        let (partial_definitions, partial_length) = self.session.size_of_rules();
+        let (partial_definitions, partial_length) = self.choice.shelved().unwrap_or(self.session.size_of_rules());
         let finished = (self.stage == Stage::Done).then_some(self.session.reason);
-        Progress { finished, concepts_tested: self.session.tested, partial_definitions, partial_length }
+        Progress {
+            finished,
+            concepts_tested: self.session.tested - self.session.surcharge,
+            partial_definitions,
+            partial_length,
+        }
     }
 
     /// The bytes of the learner's buffer that have been used so far.
@@ -155,13 +164,19 @@ impl<'a, 'k> Learner<'a, 'k> {
         if self.stage < Stage::Survey {
             return Err(Error::Empty);
         }
-        // The present round's best result is one more rule, for as long as the writing takes.
         let session = &mut self.session;
+        if self.choice.shelved().is_some() {
+            session.rules.swap_with_shelf();
+            let outcome = session.write_model(&self.plan.sections, out);
+            session.rules.swap_with_shelf();
+            return outcome;
+        }
+        // The present round's best result is one more rule, for as long as the writing takes.
         let (kept, effort) = (session.rules.pool.len(), session.effort);
         if let Some(rule) = session.reducer.best[Side::Positive as usize].filter(|_| session.best_is_rule) {
             let _ = session.keep(rule, Purpose::Rule);
         }
-        let outcome = session.write_model(self.plan.sections, out);
+        let outcome = session.write_model(&self.plan.sections, out);
         session.rules.pool.retain(&|index, _| index < kept);
         session.effort = effort;
         outcome
@@ -172,13 +187,7 @@ impl<'a, 'k> Learner<'a, 'k> {
         match self.task().map_or(Ok(Flow::Done), |step| step(&mut self.state, &mut self.session))? {
             Flow::Busy => {}
             Flow::Done => (self.state, self.stage) = (State::Idle, self.end_stage()),
-            Flow::GiveUp => {
-                // With so little room, it may be the buffer and not the examples that the strategy did not suit.
-                self.session.reason = if self.session.is_cramped { StopReason::Memory } else { StopReason::Complete };
-                self.plan.strategy = self.plan.fallback.take();
-                self.session.restart(self.plan.strategy.ok_or(Error::Needs(Need::Learner))?.profile);
-                (self.state, self.stage) = (State::Idle, self.begin_label());
-            }
+            Flow::GiveUp => (self.state, self.stage) = (State::Idle, self.end_strategy(Flow::GiveUp)),
         }
         Ok(core::mem::take(&mut self.session.effort) + 1)
     }
@@ -189,11 +198,15 @@ impl<'a, 'k> Learner<'a, 'k> {
             (Stage::Axioms, _) => self.plan.axioms,
             (Stage::HoldOut, _) => self.plan.ranking.map(|[hold_out, _]| hold_out),
             (Stage::Survey, _) => Some(Plan::SURVEY),
-            (Stage::Learn, _) => self.plan.strategy.map(|Learning { step, .. }| step),
+            (Stage::Learn, _) => self.plan.strategy.map(|learning| learning.step),
             (Stage::Fortify, _) => Some(self.plan.ranking.map_or(Plan::FORTIFY, |[_, rank]| rank)),
             (Stage::Simplify, _) => self.plan.simplify,
-            (Stage::CombineLabels, Method::List) => Some(Plan::ORDER),
-            (Stage::CombineLabels, Method::Points) => Some(Plan::WEIGH),
+            (Stage::CombineLabels, _)
+                if self.session.options.multiclass == Multiclass::Mrl && self.session.rules.method == Method::List =>
+            {
+                self.plan.order
+            }
+            (Stage::CombineLabels, Method::Points) if self.session.estimate.is_none() => self.plan.weigh,
             _ => None,
         }
     }
@@ -202,6 +215,7 @@ impl<'a, 'k> Learner<'a, 'k> {
         match self.stage {
             Stage::Values => {
                 self.session.clear();
+                self.session.delayed = self.plan.delayed;
                 self.session.effort += pass::sorting_effort(self.session.base);
                 Stage::Links
             }
@@ -216,8 +230,18 @@ impl<'a, 'k> Learner<'a, 'k> {
                 self.session.label += 1;
                 self.begin_label()
             }
-            Stage::CombineLabels | Stage::Done => Stage::Done,
+            Stage::CombineLabels => self.end_strategy(Flow::Done),
+            Stage::Done => Stage::Done,
         }
+    }
+
+    /// Starts again from the first label, if another strategy is to compete with the one that has ended.
+    fn end_strategy(&mut self, flow: Flow) -> Stage {
+        let next = self.plan.choose.and_then(|choose| choose(&mut self.choice, &mut self.session, &self.plan, flow));
+        let Some(learning) = next else { return Stage::Done };
+        self.plan.strategy = next;
+        self.session.restart(learning.profile);
+        self.begin_label()
     }
 
     /// Goes on to the first label from the present one that has something to learn from.
@@ -231,6 +255,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             }
             session.label += 1;
         }
+        self.plan.trim.inspect(|trim| trim(session));
         Stage::CombineLabels
     }
 }

@@ -23,6 +23,8 @@ pub mod set {
     pub const OPEN_NEGATIVE: usize = 3;
     /// Those four, in the order of [`crate::search::Counts`].
     pub const COUNTED: [usize; 4] = [POSITIVE, NEGATIVE, OPEN_POSITIVE, OPEN_NEGATIVE];
+    /// Those that points are fitted to. A strategy that gives points keeps no open negatives.
+    pub const FITTED: usize = OPEN_NEGATIVE;
     /// The examples that are learned from.
     pub const TRAINING: usize = 4;
     /// The last two are working space that no step leaves anything in.
@@ -190,6 +192,8 @@ impl Layout {
             pool: Pool::carve(workspace, self.scaled(tuning::DEFINITIONS) + more.min(MOST_DEFINITIONS), self.width),
             biases: workspace.take(labels),
             method: Method::Definition,
+            shelved_biases: workspace.take(labels),
+            shelved_method: Method::Definition,
         }
     }
 

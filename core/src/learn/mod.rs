@@ -10,11 +10,14 @@ mod options;
 mod layout;
 mod session;
 
+mod evidence;
+mod odds;
 mod round;
 
 mod pass;
 mod strategy;
 
+mod choice;
 mod parts;
 
 mod driver;

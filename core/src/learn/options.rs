@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// A short exact definition if ParCEL-Ex finds one, and otherwise weighted rules that allow for noise.
+    /// Whichever the examples support best: an exact definition, broad rules with fortifiers, or rules with points.
     #[default]
     Auto,
     /// Partial definitions with exceptions, found by one search for both.
@@ -121,6 +121,12 @@ pub struct Options {
     /// The search ends with the node that takes it past this many concepts. A ranked fortification searches as
     /// many again.
     pub max_concepts: u64,
+    /// The most rules that the model may have, or 0 for no limit. [`Algorithm::Auto`] takes it as a budget, and
+    /// spends it wherever more rules are more accurate. The others keep the rules that cover most.
+    pub max_rules: u32,
+    /// Whether each label counts the same, however few examples it has. Only for [`Algorithm::Auto`] in rounds, with
+    /// [`Multiclass::Auto`].
+    pub balance: bool,
     /// Whether the search may use ¬. ParCEL-Ex never does: it has exceptions instead.
     pub negation: bool,
     /// Whether rules may count links, with ≥n and ≤n.
@@ -146,6 +152,8 @@ impl Default for Options {
             candidate_share: 0.02,
             false_alarms: 0.05,
             max_concepts: 2_000_000,
+            max_rules: 0,
+            balance: false,
             negation: true,
             cardinalities: true,
             inverse_roles: false,
@@ -160,12 +168,18 @@ impl Options {
         let valid = (0.0..1.0).contains(&self.noise)
             && (0.0..=1.0).contains(&self.candidate_share)
             && self.false_alarms > 0.0
-            && self.false_alarms <= 0.5;
+            && self.false_alarms <= 0.5
+            && (!self.balance || self.asks_for(Algorithm::Auto, Search::Rounds) && self.multiclass == Multiclass::Auto);
         if valid { Ok(()) } else { Err(Error::OutOfRange) }
     }
 
     pub(crate) fn asks_for(&self, algorithm: Algorithm, search: Search) -> bool {
         (self.algorithm, self.search) == (algorithm, search)
+    }
+
+    /// Whether a model may have so many rules.
+    pub(crate) fn allows_rules(&self, rules: usize) -> bool {
+        self.max_rules == 0 || rules <= self.max_rules as usize
     }
 
     /// Whether fortification ranks candidates, and so needs validation examples.

@@ -15,6 +15,7 @@ use crate::facts::{Capacity, KnowledgeBase};
 use crate::memory::bits;
 use crate::model::Sections;
 use crate::rules::Purpose;
+use crate::search::Side;
 
 /// The rules and fortifiers that one definition has room for, beyond the dozen of any learner.
 const MORE_DEFINITIONS: usize = 16;
@@ -112,7 +113,10 @@ impl RoutineLearner<'_, '_, '_> {
         session.deadline = work.into();
         let mut flow = fortify.seek(session, least);
         while flow == Flow::Busy {
-            flow = fortify.search(session, pass::polish_bounds);
+            flow = fortify.search(session, |session, found| {
+                let polished = pass::polish_bounds(session, found, Side::Negative);
+                round::accept(session, polished, Purpose::Fortifier)
+            });
             while session.reducer.has_tasks() {
                 round::expand_next(session);
             }

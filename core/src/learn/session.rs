@@ -30,6 +30,8 @@ pub enum StopReason {
     Memory,
     /// [`crate::Learner::stop`] was called.
     Stopped,
+    /// [`Options::max_rules`] left out rules that the learner had found.
+    RuleLimit,
 }
 
 /// A strategy or a pass, as the state that it keeps from step to step. It starts from its default for each label.
@@ -42,8 +44,21 @@ pub trait Task: Default {
 pub enum Flow {
     Busy,
     Done,
-    /// The strategy does not suit the examples. Learning starts again from the first label, with its fallback.
+    /// The strategy's rules cannot win the default learner's choice.
     GiveUp,
+}
+
+/// What becomes of the errors that a strategy's rules make.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Errors {
+    /// They are not meant to make any, and fortifiers take away all they can.
+    Avoided,
+    /// Fortifiers take away those that are no chance.
+    Fortified,
+    /// The rules of the other labels outvote them, once all are weighed.
+    Outvoted,
+    /// The same, but the rules come with their points.
+    Boosted,
 }
 
 /// What the passes need to know of the strategy whose rules they get.
@@ -54,8 +69,7 @@ pub struct Profile {
     pub methods: [Method; 2],
     /// Whether it describes the first of two labels, from the examples of that one alone.
     pub is_one_class: bool,
-    /// Whether its rules are meant to make errors, which the rules of the other labels outvote.
-    pub is_noisy: bool,
+    pub errors: Errors,
     /// Whether the rules of a definition read better with what they share factored out.
     pub factors: bool,
     /// The search for candidates for fortification. With none, they are its unused counter-partial definitions.
@@ -65,6 +79,12 @@ pub struct Profile {
 /// Whether the axioms put every instance of a node inside a class; or, with `false`, every instance of a class
 /// outside it.
 pub type Entailment = fn(&KnowledgeBase<'_>, Node, u16, bool) -> bool;
+
+/// How ParCEL-Ex offers a description without its exceptions, and later gives them to the first rule from a place on.
+pub struct Delayed {
+    pub offer: fn(&mut Session<'_, '_>, Id, u32),
+    pub recombine: fn(&mut Session<'_, '_>, usize) -> Option<usize>,
+}
 
 pub struct Session<'a, 'k> {
     pub base: &'a mut KnowledgeBase<'k>,
@@ -83,7 +103,9 @@ pub struct Session<'a, 'k> {
     pub is_cramped: bool,
     /// The label whose rules are being learned.
     pub label: u8,
+    /// The concepts tested, where one that is slow to test counts as several; and how many more that makes.
     pub tested: u64,
+    pub surcharge: u64,
     /// The value of `tested` at which the present search must end.
     pub deadline: u64,
     pub reason: StopReason,
@@ -93,7 +115,17 @@ pub struct Session<'a, 'k> {
     pub saved: (u32, u32),
     /// Whether the present round's best description of the positives could serve as a rule as it stands.
     pub best_is_rule: bool,
+    /// Where strategies compete: the description length that the rules at hand must stay under, in nats.
+    pub to_beat: f32,
+    /// That of rules with points, which only the task that fits them can tell.
+    pub estimate: Option<f32>,
+    /// That of the boosted rules that each pay for themselves, once they are finished.
+    pub boosted: Option<f32>,
+    /// How often the present strategy has run before, and whether it could find more by running again.
+    pub run: u8,
+    pub may_widen: bool,
     pub entailment: Option<Entailment>,
+    pub delayed: Option<&'static Delayed>,
     /// Takes the candidates that a strategy meets, if a ranked fortification will follow.
     pub keep_candidate: Option<fn(&mut Session<'_, '_>, Id)>,
     /// How many nodes the arena held after it was last collected.
@@ -126,12 +158,19 @@ impl<'a, 'k> Session<'a, 'k> {
             is_cramped: layout.is_cramped(),
             label: 0,
             tested: 0,
+            surcharge: 0,
             deadline: 0,
             reason: StopReason::Complete,
             effort: 0,
             saved: (0, 0),
             best_is_rule: false,
+            to_beat: f32::MAX,
+            estimate: None,
+            boosted: None,
+            run: 0,
+            may_widen: false,
             entailment: None,
+            delayed: None,
             keep_candidate: None,
             live_nodes: 0,
         }
@@ -140,19 +179,19 @@ impl<'a, 'k> Session<'a, 'k> {
     /// Empties the stores, sorts the values, and makes every example one for training.
     pub fn clear(&mut self) {
         self.rules.arena.clear();
-        self.rules.biases.fill(0.0);
         self.worker.evaluator.clear();
         self.base.index_values();
         self.base.all_examples(self.sets.row_mut(set::TRAINING));
         self.restart(self.profile);
     }
 
-    /// Drops all rules, to learn from the first label on with a strategy of this profile.
+    /// Drops the rules at hand, to learn from the first label on with a strategy of this profile.
     pub fn restart(&mut self, profile: &'static Profile) {
-        self.rules.pool.retain(&|_, _| false);
-        (self.profile, self.label, self.saved) = (profile, 0, (0, 0));
+        self.rules.clear();
+        (self.profile, self.label, self.saved, self.estimate) = (profile, 0, (0, 0), None);
         self.rules.method = match self.options.multiclass {
-            _ if profile.is_one_class => Method::Definition,
+            _ if profile.is_one_class || profile.errors == Errors::Fortified => profile.methods[0],
+            _ if profile.errors == Errors::Boosted => Method::Points,
             Multiclass::Auto => profile.methods[usize::from(self.base.labels.len() > 2)],
             Multiclass::Mrl => Method::List,
             Multiclass::Mrsi => Method::Intersection,
@@ -166,15 +205,20 @@ impl<'a, 'k> Session<'a, 'k> {
         if self.rules.method == Method::Definition { 1 } else { self.base.labels.len() as u8 }
     }
 
-    /// Makes the present label's examples the positives and the others the negatives, all still open.
-    pub fn split_examples(&mut self) {
+    /// Makes the present label's examples the positives, and the others the negatives.
+    pub fn split_label(&mut self) {
         let sets = &mut self.sets;
         sets.apply(set::POSITIVE, bits::copy, set::TRAINING);
         bits::and(sets.row_mut(set::POSITIVE), self.base.examples(self.label.into()));
         sets.apply(set::NEGATIVE, bits::copy, set::TRAINING);
         sets.apply(set::NEGATIVE, bits::remove, set::POSITIVE);
-        sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
-        sets.apply(set::OPEN_NEGATIVE, bits::copy, set::NEGATIVE);
+    }
+
+    /// The same, and leaves them all open.
+    pub fn split_examples(&mut self) {
+        self.split_label();
+        self.sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
+        self.sets.apply(set::OPEN_NEGATIVE, bits::copy, set::NEGATIVE);
     }
 
     /// Gives the present label its share of the concepts that are left.
@@ -190,6 +234,11 @@ impl<'a, 'k> Session<'a, 'k> {
         self.deadline -= divide(self.deadline - self.tested, parts);
     }
 
+    /// Counts work that tests no concept towards the deadline, as so many concepts.
+    pub fn charge(&mut self, work: u32) {
+        (self.tested, self.surcharge) = (self.tested + u64::from(work), self.surcharge + u64::from(work));
+    }
+
     pub fn is_stopped(&self) -> bool {
         self.reason == StopReason::Stopped
     }
@@ -200,7 +249,9 @@ impl<'a, 'k> Session<'a, 'k> {
 
     /// Records why learning falls short, unless there is a weightier reason.
     pub fn note(&mut self, reason: StopReason) {
-        self.reason = self.reason.max(reason);
+        if !self.is_stopped() {
+            self.reason = self.reason.max(reason);
+        }
     }
 
     /// Records that a search has ended without what it was after.
@@ -302,7 +353,7 @@ impl<'a, 'k> Session<'a, 'k> {
     /// Ends the present label. Only what belongs in the model stays, and each rule's row is what it covers there.
     pub fn end_label(&mut self) {
         let (pool, label) = (&mut self.rules.pool, self.label);
-        pool.retain(&|_, definition| definition.lasts());
+        pool.keep_lasting();
         for fortifier in 0..pool.len() {
             for rule in 0..pool.len() {
                 if pool[fortifier].is(Purpose::Fortifier)

@@ -4,6 +4,7 @@
 //! `hierarchy` and `unions` extend them, and are linked only where a program enables them.
 
 mod hierarchy;
+mod literals;
 mod operator;
 mod roles;
 mod top;
@@ -13,4 +14,4 @@ mod vocabulary;
 pub use operator::{ADDED, Language, Operator};
 pub use top::Starts;
 pub use unions::UNIONS;
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{Context, Vocabulary};

@@ -2,7 +2,7 @@
 
 use super::Vocabulary;
 use super::operator::{Extension, Operator, Place, gallop};
-use super::vocabulary::{MIXED, MOST_SPECIFIC, Roles, UNREACHED, USEFUL, USEFUL_BACKWARDS, merge};
+use super::vocabulary::{Context, MIXED, MOST_SPECIFIC, Roles, UNREACHED, USEFUL, USEFUL_BACKWARDS, merge};
 use crate::Kind;
 use crate::concept::{Id, Node, Op, RoleCode};
 use crate::error::Result;
@@ -75,8 +75,8 @@ fn same_links(base: &KnowledgeBase<'_>, a: RoleCode, b: RoleCode) -> bool {
         && left.iter().zip(right).all(|(l, r)| (l.from, l.to) == (r.from, r.to))
 }
 
-fn is_offered(operator: &Operator<'_, '_>, place: Place, role: RoleCode) -> bool {
-    let flags = operator.vocabulary.flags(place.context)[usize::from(role.predicate())];
+pub(super) fn is_offered(operator: &Operator<'_, '_>, context: Context, role: RoleCode) -> bool {
+    let flags = operator.vocabulary.flags(context)[usize::from(role.predicate())];
     if role.is_inverse() { operator.language.inverse && flags & USEFUL_BACKWARDS != 0 } else { flags & USEFUL != 0 }
 }
 
@@ -89,7 +89,7 @@ fn start(operator: &mut Operator<'_, '_>, place: Place, length: u32) -> Result<(
     }
     let useful = (0..).zip(vocabulary.flags(place.context)).filter(|&(_, &flags)| flags != 0);
     for role in useful.filter(|&(id, _)| base.kind(id) == Kind::Role).flat_map(|(id, _)| RoleCode::both(id)) {
-        if !is_offered(operator, place, role) {
+        if !is_offered(operator, place.context, role) {
             continue;
         }
         if length == QUANTIFIER {
@@ -135,7 +135,7 @@ fn narrow_quantifier(operator: &mut Operator<'_, '_>, node: Node, place: Place, 
             }
             for axiom in base.axioms_of(Record::SUB_ROLE).iter().filter(|axiom| axiom.head == role.predicate().into()) {
                 let sub = axiom.role().inverse_if(role.is_inverse());
-                if sub != role && is_offered(operator, place, sub) {
+                if sub != role && is_offered(operator, place.context, sub) {
                     operator.emit(node.with_role(sub))?;
                 }
             }

@@ -193,6 +193,11 @@ impl<'a> Vocabulary<'a> {
         Context(self.role_surveys[usize::from(role.predicate())].objects as usize + usize::from(role.is_inverse()))
     }
 
+    /// That context, or with no role that of the examples.
+    pub fn context(&self, via: Option<RoleCode>) -> Context {
+        via.map_or(Context::EXAMPLES, |role| self.objects(role))
+    }
+
     /// The most links of the role that one individual has.
     pub fn degree(&self, role: RoleCode) -> u32 {
         self.role_surveys[usize::from(role.predicate())].degrees[usize::from(role.is_inverse())]

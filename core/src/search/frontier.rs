@@ -95,9 +95,15 @@ impl<'a> Frontier<'a> {
     pub fn halve(&mut self) {
         const SAMPLE: usize = 15;
         let count = self.heap.len();
-        let sample = || (0..SAMPLE).filter_map(|index| self.heap.get((2 * index + 1) * count / (2 * SAMPLE)));
-        let rank = |node: &&Pending| sample().filter(|other| other.before(node)).count();
-        let Some(&median) = sample().min_by_key(|node| rank(node).abs_diff(SAMPLE / 2)) else { return };
+        let Some(&(mut median)) = self.heap.first() else { return };
+        let sample = |index: usize| &self.heap[(2 * index + 1) * count / (2 * SAMPLE)];
+        let mut least_distance = usize::MAX;
+        for node in (0..SAMPLE).map(sample) {
+            let rank = (0..SAMPLE).fold(0, |rank, other| rank + usize::from(sample(other).before(node)));
+            if rank.abs_diff(SAMPLE / 2) < least_distance {
+                (median, least_distance) = (*node, rank.abs_diff(SAMPLE / 2));
+            }
+        }
         let mut kept = 0;
         for index in 0..count {
             if self.heap[index].before(&median) {

@@ -2,6 +2,7 @@
 //!
 //! Scores use only IEEE addition, multiplication and division, which give the same bits on every target.
 
+use super::worker::Editor;
 use crate::memory::plain;
 use crate::refine::Language;
 use crate::tuning::search as tuning;
@@ -89,6 +90,8 @@ pub struct Goal {
     pub combine: bool,
     /// Report every concept that covers no positive and at least this many negatives.
     pub least_candidate: u32,
+    /// What takes the place of the refinement operator, and of the order of the nodes.
+    pub editor: Option<&'static Editor>,
 }
 
 impl Goal {
@@ -107,6 +110,7 @@ impl Goal {
             to_beat: [f32::MIN; 2],
             combine: false,
             least_candidate: Self::NEVER,
+            editor: None,
         }
     }
 
@@ -171,6 +175,7 @@ impl Goal {
             || self.can_improve(Side::Negative, counts, length)
             || self.is_candidate(counts)
             || self.is_exhaustive() && counts.positive > 0
+            || self.editor.is_some()
     }
 
     /// Whether a description could be of use once it has exceptions.
@@ -183,6 +188,9 @@ impl Goal {
     pub fn priority(&self, counts: Counts, length: u16, parent: Counts) -> Option<f32> {
         if let Measure::Exhaustive { priority } = self.measure {
             return priority(self.totals, counts, length, parent);
+        }
+        if let Some(editor) = self.editor {
+            return Some((editor.priority)(self.totals, counts, length));
         }
         let promising = |&side: &Side| counts.errors(side) > 0 && self.can_improve(side, counts, length);
         let score = |side| {

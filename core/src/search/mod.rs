@@ -10,6 +10,9 @@ mod reducer;
 mod seen;
 mod worker;
 
+pub mod fillers;
+pub mod split;
+
 pub use frontier::Pending;
 pub use goal::{Counts, Goal, Measure, Side};
 #[cfg(feature = "internals")]

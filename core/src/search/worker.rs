@@ -37,6 +37,14 @@ pub struct Batch<'r> {
     pub tasks: &'r [Pending],
 }
 
+/// A way to make a node's children other than refining it. They need not be narrower than it.
+pub struct Editor {
+    /// Fills the worker's list with the children of a concept in its arena, and counts those that it tests.
+    pub expand: fn(&mut Worker<'_>, &Batch<'_>, Id, &mut u32) -> Result<()>,
+    /// How soon to expand a node, from the counts of ⊤ and its own counts and length.
+    pub priority: fn(Counts, Counts, u16) -> f32,
+}
+
 pub struct Worker<'a> {
     pub evaluator: Evaluator<'a>,
     /// The examples of each set that the parent covers.
@@ -74,6 +82,9 @@ impl<'a> Worker<'a> {
         *tested = 0;
         self.children.clear();
         let parent = self.evaluator.arena.import(batch.nodes, task.parent)?;
+        if let Some(editor) = batch.goal.editor {
+            return (editor.expand)(self, batch, parent, tested);
+        }
         let count = self.evaluator.arena.operands(Op::AND, parent).count();
         let first = if task.growth == FIRST_GROWTH { 0 } else { task.growth };
         let last = if batch.goal.is_atomic && parent != Id::TOP { 0 } else { task.growth };

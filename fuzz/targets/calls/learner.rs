@@ -124,7 +124,7 @@ unsafe fn options(c: &mut Caller<'_>) -> Options {
     (options.algorithm, options.combination, options.reduction) = (c.number(6), c.number(3), c.number(2));
     (options.fortification, options.multiclass) = (c.number(6), c.number(5));
     (options.inverse_roles, options.simplify) = (c.number(2) as u8, c.number(2) as u8);
-    options.search = c.number(2);
+    (options.search, options.max_rules, options.balance) = (c.number(2), c.number(4), c.number(8) / 7);
     options.max_concepts = c.dice.pick(&[300, 0, 1, 2000]);
     match c.dice.below(8) {
         5 => options.noise = c.share(),

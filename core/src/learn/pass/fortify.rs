@@ -3,10 +3,10 @@
 use super::{least_candidate, polish};
 use crate::concept::Id;
 use crate::error::Result;
-use crate::learn::Fortification;
 use crate::learn::layout::set;
 use crate::learn::round::{self, Turn};
-use crate::learn::session::{Flow, Session, Task};
+use crate::learn::session::{Errors, Flow, Session, Task};
+use crate::learn::{Fortification, evidence};
 use crate::memory::bits;
 use crate::rules::Purpose;
 use crate::search::Side;
@@ -22,9 +22,10 @@ pub struct Fortify {
 impl Task for Fortify {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
         if self.least.is_some() {
-            return Ok(self.search(session, polish));
+            return Ok(self.search(session, accept));
         }
-        if session.options.fortification == Fortification::None || session.profile.is_noisy {
+        let is_outvoted = matches!(session.profile.errors, Errors::Outvoted | Errors::Boosted);
+        if session.options.fortification == Fortification::None || is_outvoted {
             return Ok(Flow::Done);
         }
         session.set_deadline();
@@ -48,13 +49,18 @@ impl Fortify {
         Flow::Busy
     }
 
-    /// Takes one turn of that round. At its end, keeps the result and seeks another.
-    pub fn search(&mut self, session: &mut Session<'_, '_>, polish: fn(&mut Session<'_, '_>, Id, Side) -> Id) -> Flow {
+    /// Takes one turn of that round. At its end, offers the result to `accept`, and seeks another if that takes it.
+    pub fn search(&mut self, session: &mut Session<'_, '_>, accept: fn(&mut Session<'_, '_>, Id) -> bool) -> Flow {
         let Turn::Over = round::turn(session, PATIENCE) else { return Flow::Busy };
-        let found = round::take_best(session, Side::Negative).map(|found| polish(session, found, Side::Negative));
-        match found.zip(self.least) {
-            Some((found, least)) if round::accept(session, found, Purpose::Fortifier) => self.seek(session, least),
+        match round::take_best(session, Side::Negative).zip(self.least) {
+            Some((found, least)) if accept(session, found) => self.seek(session, least),
             _ => Flow::Done,
         }
     }
+}
+
+fn accept(session: &mut Session<'_, '_>, found: Id) -> bool {
+    let polished = polish(session, found, Side::Negative);
+    round::accept(session, polished, Purpose::Fortifier)
+        && (session.profile.errors == Errors::Avoided || evidence::keep_last_if_it_pays(session))
 }

@@ -21,12 +21,12 @@ mod weigh;
 
 pub use fortify::Fortify;
 pub use order::Order;
-pub use polish::{accept_best, centre_bounds, polish, polish_bounds};
+pub use polish::{accept_best, centre_bounds, merge_bounds, polish, polish_bounds};
 pub use prepare::{Axioms, Links, Survey, sorting_effort};
 pub use rank::{HoldOut, Rank, least_candidate};
-pub use reduce::{pick_for_cover, remove_idle};
+pub use reduce::{keep_to_max_rules, pick_for_cover, remove_idle};
 pub use simplify::Simplify;
-pub use threshold::{round_time, round_within};
-pub use weigh::Weigh;
+pub use threshold::{key_between, round_time, round_within};
+pub use weigh::{Weigh, finish_points};
 #[cfg(feature = "internals")]
 pub use {entailment::by_axioms, optimiser::Optimiser, order::chi_squared, rank::is_for_validation};

@@ -47,6 +47,12 @@ pub fn polish_bounds(session: &mut Session<'_, '_>, concept: Id, side: Side) -> 
     })
 }
 
+/// Only the merging of two bounds into a range.
+pub fn merge_bounds(session: &mut Session<'_, '_>, concept: Id) -> Id {
+    let mut draft = Draft { session, concept, counts: Counts::default(), side: Side::Positive };
+    draft.merge_conjuncts(concept).unwrap_or(concept)
+}
+
 /// Only the centring of bounds.
 pub fn centre_bounds(session: &mut Session<'_, '_>, concept: Id, side: Side) -> Id {
     edit(session, concept, side, |draft| draft.widen(|_, _, _| Ok(())))

@@ -49,7 +49,7 @@ fn hold_out(session: &mut Session<'_, '_>) {
 /// The fewest training negatives that a candidate covers.
 pub fn least_candidate(session: &Session<'_, '_>) -> u32 {
     // The small shortfall keeps 2% of 100 from coming out as 3.
-    (libm::ceilf(session.totals().negative as f32 * session.options.candidate_share * 0.999_999) as u32).max(1)
+    (session.totals().negative as f32 * session.options.candidate_share * 0.999_999) as u32 + 1
 }
 
 #[derive(Default)]

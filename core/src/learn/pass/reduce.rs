@@ -1,7 +1,7 @@
 //! The paper's Reduce: picks a cover from many partial definitions, and drops those that others make idle.
 
 use crate::learn::layout::set;
-use crate::learn::session::Session;
+use crate::learn::session::{Session, StopReason};
 use crate::learn::{Reduction, round};
 use crate::memory::bits;
 use crate::rules::Purpose;
@@ -44,13 +44,29 @@ pub fn remove_idle(session: &mut Session<'_, '_>, purpose: Purpose) -> bool {
     }
     sets.apply(once, bits::remove, twice);
     sets.apply(once, bits::and, set::all(purpose.side()));
-    let idle = pool.of(purpose, label).filter(|&(index, _)| !bits::intersects(pool.row(index), sets.row(once)));
-    let worst = idle.max_by_key(|(_, rule)| match session.options.reduction {
-        Reduction::Fewest => (u32::MAX - rule.covered, rule.length.into()),
-        Reduction::Shortest => (rule.length.into(), u32::MAX - rule.covered),
-    });
+    let mut worst = None;
+    for (index, rule) in pool.of(purpose, label) {
+        let (rarity, length) = (u32::MAX - rule.covered, u32::from(rule.length));
+        let [first, second] =
+            if session.options.reduction == Reduction::Fewest { [rarity, length] } else { [length, rarity] };
+        let badness = u64::from(first) << 32 | u64::from(second);
+        if !bits::intersects(pool.row(index), sets.row(once)) && worst.is_none_or(|(_, most)| badness >= most) {
+            worst = Some((index, badness));
+        }
+    }
     session.effort += pool.len() as u32;
     let Some((worst, _)) = worst else { return false };
     pool.retain(&|index, _| index != worst);
     true
+}
+
+/// Drops the rules that cover least, until no more are left than the options allow.
+pub fn keep_to_max_rules(session: &mut Session<'_, '_>) {
+    while !session.options.allows_rules(session.rules.pool.rule_count()) {
+        let pool = &mut session.rules.pool;
+        let rules = (0..pool.len()).rev().filter(|&index| pool[index].is(Purpose::Rule));
+        let least = rules.min_by_key(|&index| pool[index].covered);
+        pool.retain(&|index, _| Some(index) != least);
+        session.note(StopReason::RuleLimit);
+    }
 }

@@ -12,12 +12,13 @@ pub struct Simplify;
 
 impl Task for Simplify {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
-        session.rules.pool.retain(&|_, definition| definition.lasts());
+        session.rules.pool.keep_lasting();
         session.collect_if_due();
         let before = session.size_of_rules();
         for index in 0..session.rules.pool.len() {
             let definition = session.rules.pool[index];
             if definition.label == session.label
+                && definition.lasts()
                 && let Ok(concept) = optimiser(session).simplify(definition.concept)
                 && concept != definition.concept
             {

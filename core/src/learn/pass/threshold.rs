@@ -5,7 +5,11 @@ use crate::Kind;
 use crate::concept::position::replace;
 use crate::concept::{Id, Node, Op, key};
 use crate::error::Result;
+use crate::facts::KnowledgeBase;
 use crate::search::Counts;
+
+/// Near this size all doubles are whole, so adding it rounds a number far smaller.
+const ALL_WHOLE: f64 = (3u64 << 51) as f64;
 
 /// One end of a data restriction in a concept.
 #[derive(Clone, Copy)]
@@ -83,7 +87,15 @@ fn best_bound(draft: &mut Draft<'_, '_, '_>, end: End) -> Result<Option<u64>> {
     }
     let (from, to) =
         if end.upper { (last_needed, value(draft, harmful)) } else { (value(draft, harmful), last_needed) };
-    Ok(Some(if is_time { time_between(from, to) } else { number_between(from, to) }.unwrap_or(last_needed)))
+    Ok(Some(key_between(draft.session.base, property, from, to).unwrap_or(last_needed)))
+}
+
+/// A key that reads well, strictly inside the gap from one of a property's values onwards to another.
+pub fn key_between(base: &KnowledgeBase<'_>, property: u16, from: u64, to: u64) -> Option<u64> {
+    match base.kind(property) {
+        Kind::Time => time_between(from, to),
+        _ => number_between(from, to, base.is_whole(property)),
+    }
 }
 
 /// The first of `from..to` at which `holds`, which once true stays true; or `to`. The answer is usually near `from`.
@@ -101,10 +113,13 @@ fn gallop(mut from: usize, mut to: usize, holds: &mut dyn FnMut(usize) -> Result
 }
 
 /// The key of the number with the fewest digits near the middle of the gap between two keys.
-fn number_between(low: u64, high: u64) -> Option<u64> {
+fn number_between(low: u64, high: u64, is_whole: bool) -> Option<u64> {
     let (low_number, high_number) = (key::to_number(low), key::to_number(high));
     let middle = low_number * 0.5 + high_number * 0.5;
-    let found = key::of_number(round_within(middle, (high_number * 0.5 - low_number * 0.5) * 0.25));
+    let slack = (high_number * 0.5 - low_number * 0.5) * 0.25;
+    // A whole number always lies within a half.
+    let found =
+        key::of_number(round_within(middle, if is_whole && slack.to_bits() < 0.5f64.to_bits() { 0.5 } else { slack }));
     (low < found && found < high).then_some(found)
 }
 
@@ -112,10 +127,11 @@ fn number_between(low: u64, high: u64) -> Option<u64> {
 pub fn round_within(target: f64, slack: f64) -> f64 {
     // Powers of ten are exact up to 10²², and dividing by an exact one gives the nearest double to a decimal.
     let mut power = 1e15;
-    let round = |number: f64| libm::floor(number + 0.5);
+    let round = |number: f64| number + ALL_WHOLE - ALL_WHOLE;
     for place in -15..=22 {
         let rounded = if place < 0 { round(target / power) * power } else { round(target * power) / power };
-        if libm::fabs(rounded - target) <= slack {
+        // Comparing the bits of numbers with no sign spares a microcontroller the routines for doubles.
+        if libm::fabs(rounded - target).to_bits() <= libm::fabs(slack).to_bits() {
             return rounded;
         }
         power = if place < 0 { power / 10.0 } else { power * 10.0 };

@@ -4,20 +4,19 @@
 
 use crate::concept::{Arena, Id, Op};
 use crate::error::Result;
+use crate::learn::evidence;
 use crate::learn::layout::set;
-use crate::learn::session::{Flow, Session, Task};
-use crate::memory::{as_floats, bits};
+use crate::learn::odds::{self, Fit};
+use crate::learn::session::{Errors, Flow, Session, Task};
+use crate::memory::bits;
 use crate::model::POINTS_PER_NAT;
-use crate::rules::{Pool, Purpose, RuleSet};
-use crate::tuning::weigh::{BIAS_RIDGE, ERROR_PRICE, EXACT_RIDGE, NOISY_RIDGE, PRICING_SWEEPS, SWEEPS, SYMBOL_PRICE};
+use crate::rules::Purpose;
+use crate::tuning::weigh::{ERROR_PRICE, EXACT_RIDGE, NOISY_RIDGE, PRICING_SWEEPS, SWEEPS, SYMBOL_PRICE};
 
-/// Newton's step overshoots where probabilities are extreme, so it is capped, in nats.
-const LONGEST_STEP: f32 = 1.0;
-/// Odds stay between these, so that neither they nor their sum leave the range of an `f32`.
-const ODDS: [f32; 2] = [1e-15, 1e15];
+/// What balancing takes from a label with no examples, in nats: more than from any other.
+const ABSENT_LABEL: f32 = 32.0;
 
-/// In each sweep the labels' biases come first, and then the rules. The session's scratch holds each example's odds
-/// for each label, and then their sum.
+/// In each sweep the labels' biases come first, and then the rules.
 #[derive(Default)]
 pub struct Weigh {
     sweep: u8,
@@ -30,9 +29,7 @@ impl Task for Weigh {
     fn advance(&mut self, session: &mut Session<'_, '_>) -> Result<Flow> {
         // After a stop, rough weights soon are worth more than fine ones late.
         if self.index == 0 && (self.sweep == SWEEPS || self.sweep > PRICING_SWEEPS && session.is_stopped()) {
-            let pool = &mut session.rules.pool;
-            pool.retain(&|_, rule| !rule.is(Purpose::Rule) || rule.weight * POINTS_PER_NAT >= 0.5);
-            sort_by_weight(pool);
+            finish_points(session);
             return Ok(Flow::Done);
         }
         if self.index == 0 {
@@ -50,59 +47,54 @@ impl Task for Weigh {
 impl Weigh {
     fn begin_sweep(&mut self, session: &mut Session<'_, '_>) {
         if self.sweep == 0 {
-            as_floats(session.scratch).fill(1.0);
-            session.rules.pool.iter_mut().for_each(|rule| rule.weight = 0.0);
+            odds::reset(session);
+            session.sets.apply(set::FITTED, bits::copy, set::TRAINING);
+            session.rules.pool.iter_mut().filter(|rule| rule.is(Purpose::Rule)).for_each(|rule| rule.weight = 0.0);
         }
         if self.sweep < PRICING_SWEEPS {
-            // At first all odds are equal, and no example counts as wrong.
+            // At first all labels are equally likely, and no example counts as wrong.
             self.symbol_price = SYMBOL_PRICE + ERROR_PRICE * training_error(session);
-        }
-        // Summing afresh keeps rounding errors from piling up.
-        let labels = session.base.labels.len();
-        for example in as_floats(session.scratch).chunks_exact_mut(labels + 1) {
-            example[labels] = example[..labels].iter().fold(0.0, |sum, odds| sum + odds);
         }
     }
 
-    /// One Newton step for one weight.
     fn fit(&self, session: &mut Session<'_, '_>) {
-        let (kernel, labels, odds) = (session.kernel(), session.base.labels.len(), as_floats(session.scratch));
-        let RuleSet { arena, pool, biases, .. } = &mut session.rules;
-        session.sets.apply(set::SCRATCH, bits::copy, set::TRAINING);
-        let covered = &mut session.sets.row_mut(set::SCRATCH)[..pool.width()];
-        let (label, weight, price, floor, ridge) = match self.index.checked_sub(labels) {
-            None => (self.index, &mut biases[self.index], 0.0, f32::MIN, BIAS_RIDGE),
-            Some(rule) if pool[rule].is(Purpose::Rule) => {
-                bits::and(covered, pool.row(rule));
-                let rule = &mut pool[rule];
-                // Exact rules all stay: each is the only cover of some example.
-                let (price, ridge) = match session.profile.is_noisy {
-                    true => (self.symbol_price * cost(arena, rule.concept), NOISY_RIDGE),
-                    false => (0.0, EXACT_RIDGE),
-                };
-                (rule.label.into(), &mut rule.weight, price, 0.0, ridge)
-            }
-            Some(_) => return,
+        let Some(index) = self.index.checked_sub(session.base.labels.len()) else {
+            return odds::fit_bias(session, self.index);
         };
-        let [right, all] = kernel.and_count(covered, [session.base.examples(label), covered]);
-        let (mut slope, mut curvature) = (right as f32 - price - ridge * *weight, ridge);
-        for example in bits::ones(covered) {
-            let probability = odds[example * (labels + 1) + label] / odds[example * (labels + 1) + labels];
-            slope -= probability;
-            curvature += probability * (1.0 - probability);
+        let rule = session.rules.pool[index];
+        // Exact rules all stay: each is the only cover of some example.
+        let (price, ridge) = match session.profile.errors {
+            Errors::Outvoted => (self.symbol_price * cost(&session.rules.arena, rule.concept), NOISY_RIDGE),
+            _ => (0.0, EXACT_RIDGE),
+        };
+        if rule.is(Purpose::Rule) {
+            odds::fit_rule(session, index, Fit { rate: 1.0, price, ridge });
         }
-        let change = (slope / curvature).clamp(-LONGEST_STEP, LONGEST_STEP).max(floor - *weight);
-        if change != 0.0 {
-            *weight += change;
-            let factor = libm::expf(change);
-            for example in bits::ones(covered) {
-                let odds = &mut odds[example * (labels + 1)..][..=labels];
-                let scaled = (odds[label] * factor).clamp(ODDS[0], ODDS[1]);
-                odds[labels] = (odds[labels] + scaled - odds[label]).max(scaled);
-                odds[label] = scaled;
+    }
+}
+
+/// Ends the fitting of points: drops the rules that have none, puts each label's weightiest first for the reader,
+/// and records their description length.
+pub fn finish_points(session: &mut Session<'_, '_>) {
+    let pool = &mut session.rules.pool;
+    pool.retain(&|_, rule| !rule.is(Purpose::Rule) || rule.weight * POINTS_PER_NAT >= 0.5);
+    for place in 0..pool.len() {
+        let mut first = place;
+        for other in place..pool.len() {
+            let (a, b) = (pool[other], pool[first]);
+            if a.is(Purpose::Rule) && b.is(Purpose::Rule) && (a.label, b.weight) < (b.label, a.weight) {
+                first = other;
             }
         }
-        session.effort += all / 8;
+        pool.swap(place, first);
+    }
+    session.estimate = Some(odds::loss(session, true) + evidence::cost_of_rules(session));
+    if session.options.balance {
+        // The likeliest label, had all been equally common, has the best mean recall.
+        for label in 0..session.base.labels.len() {
+            let examples = session.kernel().shared(session.base.examples(label), session.sets.row(set::FITTED));
+            session.rules.biases[label] -= if examples > 0 { libm::logf(examples as f32) } else { ABSENT_LABEL };
+        }
     }
 }
 
@@ -113,23 +105,14 @@ fn cost(arena: &Arena<'_>, rule: Id) -> f32 {
     cost
 }
 
-/// The share of the training examples for which another label has higher odds than their own.
+/// The share of the training examples for which another label is likelier than their own.
 fn training_error(session: &mut Session<'_, '_>) -> f32 {
-    let (kernel, all_odds) = (session.kernel(), &*as_floats(session.scratch));
-    let (labels, training) = (session.base.labels.len(), session.sets.row(set::TRAINING));
+    let (kernel, labels, training) = (session.kernel(), session.base.labels.len(), session.sets.row(set::TRAINING));
+    let (probabilities, _) = odds::split(session.scratch, labels);
     let is_wrong = |label: usize, example: usize| {
-        let odds = &all_odds[example * (labels + 1)..][..labels];
-        bits::get(training, example) && odds.iter().any(|&other| other > odds[label])
+        let row = &probabilities[example * labels..][..labels];
+        bits::get(training, example) && row.iter().any(|&other| other > row[label])
     };
     let wrong = |label| bits::ones(session.base.examples(label)).filter(|&example| is_wrong(label, example)).count();
     (0..labels).map(wrong).sum::<usize>() as f32 / kernel.count(training) as f32
-}
-
-/// Puts each label's weightiest rules first, for the reader.
-fn sort_by_weight(pool: &mut Pool<'_>) {
-    for place in 0..pool.len() {
-        let is_before = |a: usize, b: usize| (pool[a].label, -pool[a].weight) < (pool[b].label, -pool[b].weight);
-        let first = (place..pool.len()).fold(place, |first, other| if is_before(other, first) { other } else { first });
-        pool.swap(place, first);
-    }
 }

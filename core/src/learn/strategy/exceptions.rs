@@ -3,8 +3,8 @@
 use crate::concept::{Id, Op};
 use crate::error::Error;
 use crate::learn::layout::set;
-use crate::learn::session::Session;
-use crate::learn::{Combination, pass};
+use crate::learn::pass;
+use crate::learn::session::{Delayed, Session};
 use crate::memory::bits;
 use crate::rules::{Purpose, RuleSet};
 use crate::search::{Goal, Side};
@@ -12,23 +12,31 @@ use crate::search::{Goal, Side};
 /// An estimate of the exceptions' length stops here, far above any that could win.
 const LONGEST_ESTIMATE: u32 = 9999;
 
+/// What delayed combination adds.
+pub const DELAYED: &Delayed = &Delayed { offer: offer_delayed, recombine };
+
+/// Offers a description whose exceptions are chosen later. Meanwhile, more negatives will need more of them.
+fn offer_delayed(session: &mut Session<'_, '_>, description: Id, gain: u32) {
+    let (goal, bare) = (session.reducer.goal, session.rules.arena.length(description));
+    let Ok(counts) = session.evaluate(description) else { return };
+    let (counters, length) = session.rules.pool.size_of(Purpose::Counter, session.label);
+    let root = |count: u32| (1..).take_while(|root| root * root <= count).count() as u32;
+    let share = (length + counters.min(1)).saturating_mul(root(counts.negative)) / root(goal.totals.negative);
+    let length = bare.saturating_add(Goal::LEAST_EXCEPTION).saturating_add(share.min(LONGEST_ESTIMATE) as u16);
+    let value = goal.rate(Side::Positive, gain, 0, length);
+    if value > goal.to_beat[Side::Positive as usize] {
+        session.reducer.improve(Side::Positive, description, value);
+    }
+}
+
 /// Offers a description with this gain as the round's best result, at the length that its exceptions add.
 pub fn offer(session: &mut Session<'_, '_>, description: Id, gain: u32) {
-    let (goal, bare) = (session.reducer.goal, session.rules.arena.length(description));
+    let goal = session.reducer.goal;
+    if let Some(delayed) = session.delayed.filter(|_| goal.least[Side::Positive as usize] == 1) {
+        return (delayed.offer)(session, description, gain);
+    }
     let value = |length| goal.rate(Side::Positive, gain, 0, length);
     let wins = |length| value(length) > goal.to_beat[Side::Positive as usize];
-    if session.options.combination == Combination::Delayed && goal.least[Side::Positive as usize] == 1 {
-        // The exceptions are chosen later. Meanwhile, more negatives will need more of them.
-        let Ok(counts) = session.evaluate(description) else { return };
-        let (counters, length) = session.rules.pool.size_of(Purpose::Counter, session.label);
-        let root = |count: u32| (1..).take_while(|root| root * root <= count).count() as u32;
-        let share = (length + counters.min(1)).saturating_mul(root(counts.negative)) / root(goal.totals.negative);
-        let length = bare.saturating_add(Goal::LEAST_EXCEPTION).saturating_add(share.min(LONGEST_ESTIMATE) as u16);
-        if wins(length) {
-            session.reducer.improve(Side::Positive, description, value(length));
-        }
-        return;
-    }
     // The length from which the combination could no longer win.
     let longest =
         (0..u16::BITS).rev().fold(0, |length, bit| if wins(length | 1 << bit) { length | 1 << bit } else { length });
@@ -79,7 +87,7 @@ pub fn combine(session: &mut Session<'_, '_>, description: Id, longest: u16) -> 
 
 /// Chooses the exceptions of the first rule from this place on afresh, from all counter-partial definitions, and
 /// polishes it. Gives the rule's place.
-pub fn recombine(session: &mut Session<'_, '_>, from: usize) -> Option<usize> {
+fn recombine(session: &mut Session<'_, '_>, from: usize) -> Option<usize> {
     session.collect_if_due();
     let (index, &rule) = session.own(Purpose::Rule).find(|&(index, _)| index >= from)?;
     // ParCEL-Ex searches without negation, so a negated conjunct holds the exceptions.

@@ -1,8 +1,10 @@
 //! The strategies. Each finds the rules of one label, in a module that owns its state.
 
 mod exceptions;
+mod grow;
 mod margins;
 pub mod ranges;
+mod sweep;
 
 mod celoe;
 mod given;
@@ -11,15 +13,20 @@ mod normal_only;
 mod parcel;
 mod parcel_ex;
 
-mod auto;
+mod boost;
+mod bottom_up;
+mod broad;
+mod exact;
 mod tree;
 
 use super::round;
-use super::session::{Profile, Task};
+use super::session::{Errors, Profile, Task};
 use crate::rules::Method;
+pub use exceptions::DELAYED;
 pub use tree::{ParcelExTree, ParcelTree};
 pub use {
-    auto::Auto, celoe::Celoe, given::Given, noisy::Noisy, normal_only::NormalOnly, parcel::Parcel, parcel_ex::ParcelEx,
+    boost::Boost, bottom_up::BottomUp, broad::Broad, broad::SECOND_LABEL, celoe::Celoe, exact::Exact, given::Given,
+    noisy::Noisy, normal_only::NormalOnly, parcel::Parcel, parcel_ex::ParcelEx,
 };
 
 /// A task that adds the present label's rules to the session's rule set.
@@ -34,7 +41,7 @@ const EXACT: Profile = Profile {
     negation: true,
     methods: [Method::Definition, Method::Points],
     is_one_class: false,
-    is_noisy: false,
+    errors: Errors::Avoided,
     factors: true,
     candidates: Some(round::partial_goal),
 };

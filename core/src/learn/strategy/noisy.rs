@@ -4,7 +4,7 @@ use super::{EXACT, Strategy};
 use crate::error::Result;
 use crate::learn::layout::set;
 use crate::learn::round::{self, Turn};
-use crate::learn::session::{Flow, Profile, Session, StopReason, Task};
+use crate::learn::session::{Errors, Flow, Profile, Session, StopReason, Task};
 use crate::learn::{Multiclass, pass};
 use crate::memory::bits;
 use crate::rules::{Method, Purpose};
@@ -20,7 +20,7 @@ pub struct Noisy {
 }
 
 impl Strategy for Noisy {
-    const PROFILE: &Profile = &Profile { methods: [Method::Points; 2], is_noisy: true, ..EXACT };
+    const PROFILE: &Profile = &Profile { methods: [Method::Points; 2], errors: Errors::Outvoted, ..EXACT };
 }
 
 impl Task for Noisy {

@@ -70,7 +70,7 @@ impl ParcelEx {
             Phase::Reviewing(Aim::Counter, true) => seek_counters(session),
             Phase::Reviewing(Aim::Closing, true) => review_closing(session),
             Phase::Reviewing(_, false) => Phase::Reducing,
-            Phase::Recombining(from) => match exceptions::recombine(session, from) {
+            Phase::Recombining(from) => match session.delayed.and_then(|delayed| (delayed.recombine)(session, from)) {
                 Some(place) => Phase::Recombining(place + 1),
                 None => seek_counters(session),
             },
@@ -115,7 +115,7 @@ impl ParcelEx {
 }
 
 fn is_delayed(session: &Session<'_, '_>) -> bool {
-    session.options.combination == Combination::Delayed
+    session.delayed.is_some()
 }
 
 fn start(session: &mut Session<'_, '_>, aim: Aim, goal: &Goal) -> Phase {

@@ -23,7 +23,7 @@ pub fn measures<'s>(session: &'s Session<'_, '_>) -> impl Iterator<Item = u16> +
 }
 
 /// The share of false alarms that each number or time may raise.
-fn risk(session: &Session<'_, '_>) -> f32 {
+pub fn risk(session: &Session<'_, '_>) -> f32 {
     session.options.false_alarms / measures(session).count().max(1) as f32
 }
 
@@ -38,7 +38,7 @@ fn group_keys<'s>(session: &'s Session<'_, '_>, property: u16) -> impl DoubleEnd
         .map(|datum| datum.key)
 }
 
-pub fn group_range(session: &Session<'_, '_>, property: u16) -> Option<(f64, f64)> {
+fn group_range(session: &Session<'_, '_>, property: u16) -> Option<(f64, f64)> {
     number_range(group_keys(session, property).map(key::to_number), risk(session) / 2.0)
 }
 
@@ -54,13 +54,16 @@ pub fn group_gaps(session: &mut Session<'_, '_>, property: u16) -> heapless::Vec
     gaps
 }
 
+/// The numbers that an example that was set aside makes normal, from the key of its own.
+pub fn stretch(key: u64) -> (f64, f64) {
+    let value = key::to_number(key);
+    let margin = libm::fabs(value) * ASIDE_FACTOR;
+    (round_within(value - margin, margin / 4.0).min(value), round_within(value + margin, margin / 4.0).max(value))
+}
+
 /// The test for the group's range of a number, stretched to take in the key of an example that was set aside.
 pub fn number_test(session: &mut Session<'_, '_>, property: u16, aside: Option<u64>) -> Result<Id> {
-    let stretched = aside.map(key::to_number).map(|value| {
-        let margin = libm::fabs(value) * ASIDE_FACTOR;
-        (round_within(value - margin, margin / 4.0).min(value), round_within(value + margin, margin / 4.0).max(value))
-    });
-    let ranges = group_range(session, property).into_iter().chain(stretched);
+    let ranges = group_range(session, property).into_iter().chain(aside.map(stretch));
     let Some((low, high)) = ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else { return Ok(Id::TOP) };
     session.rules.arena.numbers(property, low, high)
 }

@@ -29,8 +29,12 @@ impl Writer<'_, '_, '_> {
         put_row(uncovered);
         bits::fill(counted, base.individuals);
         put_row(counted);
-        let size = |&label: &usize| kernel.and_count(base.examples(label), [uncovered, counted]);
-        (0..base.labels.len()).rev().max_by_key(size).unwrap_or(0) as u8
+        let mut commonest = (0, 0);
+        for label in 0..base.labels.len() {
+            let [left, all] = [&*uncovered, &*counted].map(|row| u64::from(kernel.shared(base.examples(label), row)));
+            commonest = if left << 32 | all > commonest.1 { (label as u8, left << 32 | all) } else { commonest };
+        }
+        commonest.0
     }
 
     /// Groups the examples by the rules that they fire, and writes each group's rules and its examples by label.

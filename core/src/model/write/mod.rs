@@ -13,30 +13,38 @@ use concepts::Copier;
 
 /// The sections that only some models have. A program links the code for those that it may write.
 pub struct Sections {
+    texts: Option<Put>,
+    pub groups: Option<&'static Section>,
+    pub axioms: Option<&'static Section>,
+}
+
+type Put = fn(&mut Writer<'_, '_, '_>);
+
+pub struct Section {
+    /// Gives slots to the predicates that it needs.
     need: fn(&mut KnowledgeBase<'_>),
-    put: fn(&mut Writer<'_, '_, '_>),
+    put: Put,
 }
 
 impl Sections {
     /// For one definition over numbers and times.
-    pub const NONE: Self = Self { need: |_| {}, put: |_| {} };
-    /// For any rules, if there are no axioms.
-    pub const WITHOUT_AXIOMS: Self = Self {
+    pub const NONE: Self = Self { texts: None, groups: None, axioms: None };
+    /// For any rules, if there are no axioms and the method needs no groups.
+    pub const TEXTS: Self = Self { texts: Some(|writer| writer.put_texts()), ..Self::NONE };
+    pub const GROUPS: &Section = &Section {
         need: |_| {},
         put: |writer| {
-            writer.put_texts();
             if writer.rules.method.needs_groups() {
                 writer.put_groups();
             }
         },
     };
-    pub const ALL: Self = Self {
-        need: schema::need_premises,
-        put: |writer| {
-            (Self::WITHOUT_AXIOMS.put)(writer);
-            writer.put_axioms();
-        },
-    };
+    pub const AXIOMS: &Section = &Section { need: schema::need_premises, put: |writer| writer.put_axioms() };
+
+    fn put(&self, writer: &mut Writer<'_, '_, '_>) {
+        let puts = [self.texts, self.groups.map(|section| section.put), self.axioms.map(|section| section.put)];
+        puts.into_iter().for_each(|put| _ = put.map(|put| put(writer)));
+    }
 }
 
 /// Writes the model to the start of `out`, and returns its size. `working` is two rows of all individuals.
@@ -50,7 +58,7 @@ pub fn write(
     let slots = assign_slots(rules, base, sections);
     let mut writer = Writer { rules, base, working: working.map(|row| &mut *row), output: Output::new(&mut []) };
     let default = writer.put_rules();
-    (sections.put)(&mut writer);
+    sections.put(&mut writer);
     let (sizes, follows_links) = (writer.output.at, writer.output.follows_links);
     let needed = sizes.iter().fold(format::HEADER, |sum, size| sum.saturating_add(*size));
     writer.output = Output::new(out.get_mut(..needed).ok_or(Error::BufferTooSmall { needed })?);
@@ -63,7 +71,7 @@ pub fn write(
         output.at[section] = output.at[section - 1] + sizes[section - 1];
     }
     writer.put_rules();
-    (sections.put)(&mut writer);
+    sections.put(&mut writer);
     let checksum = crc32(&writer.output.out[format::CHECKED_FROM..]);
     writer.output.out[4..8].copy_from_slice(&checksum.to_le_bytes());
     Ok(needed)
@@ -75,7 +83,7 @@ fn assign_slots(rules: &RuleSet<'_>, base: &mut KnowledgeBase<'_>, sections: &Se
     for definition in rules.pool.iter().filter(|definition| definition.lasts()) {
         rules.arena.walk(definition.concept, false, &mut |node, _| _ = need(&mut base.predicates, node.mentions()));
     }
-    (sections.need)(base);
+    sections.axioms.inspect(|section| (section.need)(base));
     let needed = base.predicates.iter_mut().filter(|entry| entry.slot != format::NO_SLOT);
     needed.fold(0, |slot, entry| {
         entry.slot = slot;
@@ -140,7 +148,7 @@ impl Writer<'_, '_, '_> {
     fn put_rules(&mut self) -> u8 {
         let has_points = self.rules.method == Method::Points;
         let points = |weight: f32| {
-            if has_points { libm::floorf(weight * POINTS_PER_NAT + 0.5) as i32 } else { 0 }
+            if has_points { (weight * POINTS_PER_NAT + libm::copysignf(0.5, weight)) as i32 } else { 0 }
         };
         for (&name, &bias) in self.base.labels.iter().zip(self.rules.biases.iter()) {
             self.output.put_named(format::LABELS, self.base.name(name), points(bias) as u32);
@@ -156,7 +164,10 @@ impl Writer<'_, '_, '_> {
             self.output
                 .put_words(format::RULES, &[u32::from(rule.label) | (points(rule.weight).min(0xffff) as u32) << 16]);
         }
-        let most_points = (0..self.base.labels.len()).rev().max_by_key(|&label| points(self.rules.biases[label]));
+        let mut most_points = (0, i32::MIN);
+        for (label, &bias) in self.rules.biases.iter().enumerate() {
+            most_points = if points(bias) > most_points.1 { (label as u8, points(bias)) } else { most_points };
+        }
         let (KnowledgeBase { predicates, axioms, .. }, pool) = (&*self.base, &self.rules.pool);
         self.rules.arena.with_numbers(|nodes, lengths, numbers| {
             Copier { output: &mut self.output, predicates, nodes, lengths, numbers }.put_conditions(pool, axioms);
@@ -164,7 +175,7 @@ impl Writer<'_, '_, '_> {
         let commonest_uncovered = self.put_counts();
         match self.rules.method {
             Method::Definition => 1,
-            Method::Points => most_points.unwrap_or(0) as u8,
+            Method::Points => most_points.0,
             _ => commonest_uncovered,
         }
     }

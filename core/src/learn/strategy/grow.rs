@@ -1,0 +1,117 @@
+//! Grows one rule for the present label, each time adding the test that explains most of what the points so far get
+//! wrong. Then it sweeps each test's property again, among the examples that the other tests cover.
+
+use super::sweep::{Gauge, Sums, Test, sweep};
+use crate::Kind;
+use crate::concept::{Id, Op};
+use crate::error::Result;
+use crate::learn::layout::set;
+use crate::learn::session::{Session, StopReason};
+use crate::learn::{odds, pass};
+use crate::memory::bits;
+use crate::refine::Context;
+use crate::tuning::boost::MOST_TESTS;
+
+/// The arena must not be collected while a rule grows.
+#[derive(Clone, Copy)]
+pub struct Grower {
+    rule: Id,
+    gauge: Gauge,
+    /// The sums over the examples that the rule covers.
+    covered: Sums,
+    /// What each nat of a test's cost is charged.
+    price: f32,
+    tests: u8,
+    /// The predicate that is swept next, and the best test of those before it.
+    predicate: u16,
+    best: Test,
+    /// The position of the test that is swept again next, once no more are added.
+    revising: Option<u8>,
+}
+
+impl Grower {
+    /// Starts a rule for the fitted examples.
+    pub fn new(session: &mut Session<'_, '_>, price: f32) -> Self {
+        session.collect_if_due();
+        let covered = focus(session, Id::TOP).unwrap_or_default();
+        let (gauge, best) = (Gauge::new(covered), Test::default());
+        Self { rule: Id::TOP, gauge, covered, price, tests: 0, predicate: 0, best, revising: None }
+    }
+
+    /// Sweeps one property. At the end it gives the rule, which is ⊤ if there is none, and the nats that it saves.
+    pub fn advance(&mut self, session: &mut Session<'_, '_>) -> Option<(Id, f32)> {
+        let goes_on = match self.revising {
+            None => self.extend(session),
+            Some(position) => self.revise(session, position),
+        };
+        if goes_on.is_err() {
+            session.note(StopReason::Memory);
+        }
+        (goes_on != Ok(true)).then(|| (pass::merge_bounds(session, self.rule), self.gauge.gain(self.covered)))
+    }
+
+    fn extend(&mut self, session: &mut Session<'_, '_>) -> Result<bool> {
+        if let Some(&flags) = session.vocabulary.flags(Context::EXAMPLES).get(usize::from(self.predicate)) {
+            if flags != 0 && session.base.kind(self.predicate) != Kind::Role {
+                sweep(session, self.predicate, self.covered, self.gauge, self.price, &mut self.best);
+            }
+            self.predicate += 1;
+            return Ok(true);
+        }
+        // A first test that does not pay may still lead to a second that does.
+        let to_beat = if self.tests == 0 { f32::MIN } else { self.gauge.gain(self.covered) };
+        let is_added = self.best.worth > to_beat;
+        if is_added {
+            self.add_best(session, self.rule)?;
+            self.tests += 1;
+        }
+        self.predicate = 0;
+        if !is_added || self.tests == MOST_TESTS || session.must_end() {
+            self.revising = Some(0);
+            return Ok(self.tests > 1);
+        }
+        Ok(true)
+    }
+
+    fn revise(&mut self, session: &mut Session<'_, '_>, position: u8) -> Result<bool> {
+        let arena = &mut session.rules.arena;
+        let Some(test) = arena.operands(Op::AND, self.rule).nth(position.into()) else { return Ok(false) };
+        let (test, rest) = (arena.node(test), arena.with_operand(Op::AND, self.rule, position.into(), Id::TOP)?);
+        let predicate = if test.op == Op::NOT { arena.node(test.first()).predicate } else { test.predicate };
+        let covered = focus(session, rest)?;
+        self.best = Test::default();
+        sweep(session, predicate, covered, self.gauge, self.price, &mut self.best);
+        if self.best.worth > self.gauge.gain(covered) {
+            self.revising = Some(position + 1);
+            self.add_best(session, rest)?;
+        } else {
+            (self.rule, self.covered) = (rest, covered);
+        }
+        Ok(true)
+    }
+
+    fn add_best(&mut self, session: &mut Session<'_, '_>, to: Id) -> Result<()> {
+        let test = core::mem::take(&mut self.best).build(session)?;
+        let rule = session.rules.arena.join_all(Op::AND, &[to, test])?;
+        (self.covered, self.rule) = (focus(session, rule)?, rule);
+        Ok(())
+    }
+}
+
+/// Gives the fitted examples that a rule covers their residuals, and all others none.
+fn focus(session: &mut Session<'_, '_>, rule: Id) -> Result<Sums> {
+    session.evaluate(rule)?;
+    let (labels, label) = (session.base.labels.len(), usize::from(session.label));
+    let (probabilities, residuals) = odds::split(session.scratch, labels);
+    let (pool, mut sums) = (&mut session.rules.pool, Sums::default());
+    let covered = pool.row_mut(pool.len());
+    bits::and(covered, session.sets.row(set::FITTED));
+    residuals.fill(0.0);
+    for example in bits::ones(covered) {
+        let is_own = bits::get(session.base.examples(label), example);
+        residuals[example] = f32::from(u8::from(is_own)) - probabilities[example * labels + label];
+        sums.add(residuals[example]);
+    }
+    session.effort += residuals.len() as u32 / 32;
+    Ok(sums)
+}
