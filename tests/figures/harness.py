@@ -23,15 +23,15 @@ class DataSet:
         return self.path.with_name(f"{self.name}.folds.tsv")
 
 
-def data_sets() -> dict[str, DataSet]:
-    """The problems listed in FORTALICE_DATA. Without that variable, the script ends here."""
+def data_sets(folder: str = "") -> dict[str, DataSet]:
+    """The problems listed in a folder of FORTALICE_DATA. Without that variable, the script ends here."""
     data = os.environ.get("FORTALICE_DATA")
     if not data:
         print("skipped: these figures need FORTALICE_DATA", file=sys.stderr)
         sys.exit(0)
-    listing = Path(data).resolve() / "problems.tsv"
+    listing = Path(data).resolve() / folder / "problems.tsv"
     if not listing.is_file():
-        sys.exit(f"FORTALICE_DATA is {data}, which has no problems.tsv")
+        sys.exit(f"FORTALICE_DATA is {data}, which has no {Path(folder, listing.name)}")
     rows = csv.DictReader(listing.read_text(encoding="utf-8").splitlines(), delimiter="\t")
     return {row["name"]: DataSet(row["name"], row["suite"], listing.parent / row["input"]) for row in rows}
 

@@ -42,15 +42,14 @@ def times(ratio: float) -> str:
 
 
 def accuracy(bench: Bench) -> str:
-    rows = [["Problem", "Accuracy, %", "Length", "Learning, ms", "Concepts a second"]]
+    rows = [["Problem", "Accuracy, %", "Length", "Learning, ms"]]
     problems = bench.of("papers", "sml", *TABLES)
     for problem, study in zip(problems, evaluate(bench.command, problems, ["--threads=1"])["inputs"], strict=True):
         trial = study["configurations"][0]
         right = sum(row[index] for index, row in enumerate(trial["confusion"]))
-        seconds, tested = (statistics.median(trial[key]["folds"]) for key in ("learn_seconds", "concepts_tested"))
+        seconds = statistics.median(trial["learn_seconds"]["folds"])
         percent = 100 * right / sum(map(sum, trial["confusion"]))
-        rate = f"{tested / seconds / 1e6:.1f} million"
-        rows.append([problem.name, f"{percent:.1f}", f"{trial['length']['mean']:.0f}", milliseconds(seconds), rate])
+        rows.append([problem.name, f"{percent:.1f}", f"{trial['length']['mean']:.0f}", milliseconds(seconds)])
     return markdown(rows, 1)
 
 
@@ -68,7 +67,7 @@ def ontologies(bench: Bench) -> str:
         rows.append([problem.name, milliseconds(ours), *cells, times(ratios[problem.name])])
         print(*rows[-1], file=sys.stderr)
     exact = [ratio for name, ratio in ratios.items() if name not in NOISY]
-    for title, group in (("all (goal 100×)", list(ratios.values())), ("exact problems (goal 1,000×)", exact)):
+    for title, group in (("all", list(ratios.values())), ("exact problems", exact)):
         rows.append([f"Geometric mean, {title}", "", "", "", times(statistics.geometric_mean(group))])
     return markdown(rows, 1)
 
@@ -86,7 +85,7 @@ def tables(bench: Bench) -> str:
         ratios.append([seconds / ours for seconds in theirs])
         rows.append([problem.name, *map(milliseconds, [ours, *theirs]), *map(times, ratios[-1])])
     means = [times(statistics.geometric_mean(column)) for column in zip(*ratios, strict=True)]
-    return markdown([*rows, ["Geometric mean (goals 100× and 5×)", "", "", "", *means]], 1)
+    return markdown([*rows, ["Geometric mean (goals 10× and 3×)", "", "", "", *means]], 1)
 
 
 def classifying(bench: Bench) -> str:
