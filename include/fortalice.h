@@ -388,7 +388,7 @@ enum fortalice_stop
     FORTALICE_STOP_MEMORY = 4,
     // fortalice_learner_stop was called.
     FORTALICE_STOP_STOPPED = 5,
-    // `max_rules` left out rules that the learner had found.
+    // `max_rules` was reached, and more rules may fit better.
     FORTALICE_STOP_RULE_LIMIT = 6,
 };
 #ifndef __cplusplus
@@ -804,6 +804,7 @@ typedef struct fortalice_options {
     // A fortalice_multiclass.
     uint32_t multiclass;
     // The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
+    // FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
     float noise;
     // The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     float candidate_share;

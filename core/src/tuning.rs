@@ -142,10 +142,18 @@ pub mod choice {
     pub const EXACT_CREDIT: f32 = 3.0;
     /// A table that lists every case is charged this share of its length, so only a clear pattern makes noise of the rest.
     pub const LISTING_SHARE: f32 = 0.75;
+    /// So many broad rules in a row may fail to pay before the search for more ends.
+    pub const MOST_UNPAID: u8 = 1;
     /// A plain definition reads more easily than points, so it is charged only this share of its length.
     pub const BROAD_SHARE: f32 = 0.99;
     /// A solution needs no validated rival if it takes less than this share of the length of the first boosted rules.
     pub const CLEAR_SHARE: f32 = 0.85;
+    /// Or less than this share of the labels' own.
+    pub const TINY_SHARE: f32 = 0.15;
+    /// The share of their cost that validated rules are charged against a definition or a list, if that takes less
+    /// than the second share of the labels' own length.
+    pub const DISPLACING_SHARE: f32 = 0.08;
+    pub const STRONG_SHARE: f32 = 0.6;
     /// A definition over roles of up to so many symbols is too short to be fencing in wrong labels.
     pub const FEW_SYMBOLS: u32 = 20;
     /// Where the examples are too few to prove such a definition, the search for a shorter one tests this many concepts.
@@ -189,6 +197,8 @@ pub mod boost {
     pub const LEVELS: usize = 8;
     /// A further test must bring this many times the level's price, since it was picked from many on fewer examples.
     pub const TEST_PRICE: f32 = 1.3;
+    /// The patience of the search for a rule that no sweep finds. It is enough for most pairs of tests.
+    pub const GROWING_PATIENCE: u64 = super::round::PATIENCE / 2;
     /// More tests than this are hard to read.
     pub const MOST_TESTS: u8 = 8;
     /// A rule that saves this many times its cost is no chance, and takes its full weight.
@@ -216,7 +226,7 @@ pub mod boost {
     /// The first level wins whose loss is within this share of the least, and this many nats for each example.
     pub const TOLERANCE: f32 = 0.015;
     pub const TOLERATED_NATS: f32 = 0.007;
-    /// A level must beat the first, and any rival, by this many nats, or noise would often pass.
+    /// A level must beat the first by this many nats, or noise would often pass.
     pub const LEAST_LEAD: f32 = 3.0;
     /// A fold ends once its loss is this many times its least.
     pub const OVERFITTED: f32 = 1.08;

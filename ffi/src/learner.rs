@@ -78,7 +78,7 @@ pub enum Stop {
     Memory = 4,
     /// fortalice_learner_stop was called.
     Stopped = 5,
-    /// `max_rules` left out rules that the learner had found.
+    /// `max_rules` was reached, and more rules may fit better.
     RuleLimit = 6,
 }
 

@@ -161,6 +161,7 @@ pub struct Options {
     /// A fortalice_multiclass.
     pub multiclass: u32,
     /// The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
+    /// FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
     pub noise: f32,
     /// The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     pub candidate_share: f32,

@@ -109,6 +109,51 @@ fn any_complete_truth_table_is_fitted() {
     }
 }
 
+#[test]
+fn a_noisy_parity_is_found_though_no_test_tells_anything_alone() {
+    let parity = |seed, wrong: bool| {
+        let (mut dataset, dice) = (Dataset::new(), &mut Dice::seeded(seed));
+        let columns: Vec<_> = (0..12).map(|bit| dataset.declare(&format!("b{bit}"), Kind::Boolean).unwrap()).collect();
+        let labels = [dataset.label("even").unwrap(), dataset.label("odd").unwrap()];
+        for _ in 0..300 {
+            let (row, bits) = (dataset.anonymous_individual().unwrap(), [(); 12].map(|()| dice.one_in(2)));
+            columns
+                .iter()
+                .zip(bits)
+                .for_each(|(&column, bit)| dataset.assert(row, column, Value::Boolean(bit)).unwrap());
+            dataset
+                .add_example(row, labels[usize::from(bits[2] ^ bits[7] ^ bits[9] ^ (wrong && dice.one_in(10)))])
+                .unwrap();
+        }
+        dataset
+    };
+    for seed in 0..5 {
+        let learned = checked(&parity(seed, true), &Settings::default());
+        assert!(share_right(&learned, &parity(100, false), None) > 0.95, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_ranked_fortification_does_not_swell_noisy_rules() {
+    let (dataset, mut settings) = (table(1, 1000, 5, 5, DIAGONALS), Settings::default());
+    settings.options.fortification = Fortification::TrainingCoverage;
+    let learned = checked(&dataset, &settings);
+    assert!(length(&model(&learned)) < 500 && share_right(&learned, &table(2, 2000, 5, 0, DIAGONALS), None) > 0.8);
+}
+
+#[test]
+fn with_no_rule_the_commonest_label_is_the_answer_however_narrow_its_lead() {
+    let mut dataset = Dataset::new();
+    let (same, labels) =
+        (dataset.declare("same", Kind::Number).unwrap(), ["a", "b"].map(|name| dataset.label(name).unwrap()));
+    for index in 0..201 {
+        let row = dataset.anonymous_individual().unwrap();
+        dataset.assert(row, same, Value::Number(1.0)).unwrap();
+        dataset.add_example(row, labels[usize::from(index >= 100)]).unwrap();
+    }
+    assert_eq!(model(&checked(&dataset, &Settings::default())).default_label(), labels[1]);
+}
+
 /// The first label holds for a broad rule, except in a pocket. Outside the pocket some examples have the other label.
 #[test]
 fn fortifiers_take_the_exceptions_out_of_a_broad_rule() {
@@ -177,14 +222,15 @@ fn a_stop_at_any_step_leaves_a_sound_model_and_a_late_one_a_good_model() {
     }
 }
 
-/// Homes with rooms, and rooms with devices, labelled by the naive evaluator. One label in `wrong` is the other.
-fn homes(seed: u64, target: &str, wrong: Option<usize>) -> (Dataset, Expression) {
+const HOMES: usize = 200;
+
+/// Homes with rooms, and rooms with devices. The homes are the first individuals.
+fn homes_without_labels(seed: u64, target: &str) -> (Dataset, Expression) {
     let (mut dataset, dice) = (Dataset::new(), &mut Dice::seeded(seed));
     let [room, device] = ["room", "device"].map(|name| dataset.declare(name, Kind::Role).unwrap());
     let [lamp, heated] = ["Lamp", "Heated"].map(|name| dataset.declare(name, Kind::Class).unwrap());
     let watts = dataset.declare("watts", Kind::Number).unwrap();
-    let labels = [dataset.label("positive").unwrap(), dataset.label("negative").unwrap()];
-    let homes: Vec<_> = (0..200).map(|_| dataset.anonymous_individual().unwrap()).collect();
+    let homes: Vec<_> = (0..HOMES).map(|_| dataset.anonymous_individual().unwrap()).collect();
     for &home in &homes {
         for _ in 0..1 + dice.below(7) {
             let own_room = dataset.anonymous_individual().unwrap();
@@ -202,8 +248,15 @@ fn homes(seed: u64, target: &str, wrong: Option<usize>) -> (Dataset, Expression)
         }
     }
     let target = parse(target, &names(&dataset)).unwrap();
+    (dataset, target)
+}
+
+/// The same, labelled by the naive evaluator. One label in `wrong` is the other.
+fn homes(seed: u64, target: &str, wrong: Option<usize>) -> (Dataset, Expression) {
+    let ((mut dataset, target), dice) = (homes_without_labels(seed, target), &mut Dice::seeded(!seed));
+    let labels = [dataset.label("positive").unwrap(), dataset.label("negative").unwrap()];
     let members = World::new(&dataset).instances(&target);
-    for home in homes {
+    for home in (0..HOMES).filter_map(Individual::new) {
         let is_positive = members.contains(&home.index()) != wrong.is_some_and(|wrong| dice.one_in(wrong));
         dataset.add_example(home, labels[usize::from(!is_positive)]).unwrap();
     }
@@ -238,4 +291,23 @@ fn a_nested_count_is_found_under_noise_by_any_number_of_threads() {
     assert_eq!(share_right(&learned, &homes(2, target, None).0, None), 1.0);
     settings.threads = 3;
     assert_eq!(learn(&dataset, &settings).model, learned.model);
+}
+
+#[test]
+fn counts_are_found_for_three_noisy_labels_and_without_negation() {
+    let (mut dataset, many) = homes_without_labels(1, "room min 3 (device some Lamp)");
+    let (none, world) = (parse("room max 0 (device some Lamp)", &names(&dataset)).unwrap(), World::new(&dataset));
+    let labels = ["many", "some", "none"].map(|name| dataset.label(name).unwrap());
+    for home in 0..HOMES {
+        let own = if world.holds(&many, home) { 0 } else { 1 + usize::from(world.holds(&none, home)) };
+        dataset.add_example(Individual::new(home).unwrap(), labels[(own + usize::from(home % 40 == 0)) % 3]).unwrap();
+    }
+    let mut settings = Settings::default();
+    settings.options.max_concepts = 400_000;
+    assert!(share_right(&checked(&dataset, &settings), &dataset, None) > 0.96);
+
+    let (dataset, _) = homes(1, "room min 2 (device min 2 Lamp)", None);
+    settings.options.negation = false;
+    let learned = checked(&dataset, &settings);
+    assert_eq!((share_right(&learned, &dataset, None), length(&model(&learned))), (1.0, 7));
 }

@@ -1,7 +1,7 @@
 //! What `learn` warns of when a model fits its labelled examples poorly.
 
 use fortalice_alloc::length;
-use fortalice_core::{Algorithm, Kind, Label, Model, Multiclass, Options, Search};
+use fortalice_core::{Algorithm, Kind, Label, Method, Model, Multiclass, Options, Search};
 
 use crate::input::InputKind;
 use crate::job::Problem;
@@ -59,6 +59,8 @@ pub fn warn(
         ));
     }
     let (errors, of_one_answer) = error_shares(&tallies, options.balance);
+    // Rules with points have passed validation, however many they are.
+    let symbols = if model.method() == Method::Points { 0 } else { length(model) };
     if errors > POOR_FIT * of_one_answer {
         tell(format_args!(
             "warning: {file}: the fit is poor: {:.1}% of the training examples are right{}, where one answer for all \
@@ -67,7 +69,7 @@ pub fn warn(
             if options.balance { " on average over the labels" } else { "" },
             100.0 * (1.0 - of_one_answer),
         ));
-    } else if options.algorithm == Algorithm::Auto && answers.len() <= FEW_EXAMPLES.max(length(model) as usize) {
+    } else if options.algorithm == Algorithm::Auto && answers.len() <= FEW_EXAMPLES.max(symbols) {
         tell(format_args!(
             "warning: {file}: {} examples are too few to tell these rules from chance; unless they are all the cases \
              that can occur, give more",

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 use fortalice_alloc::{length, statements, syntax};
-use fortalice_core::Model;
+use fortalice_core::{Algorithm, Model};
 use serde_json::json;
 
 use crate::args::{LearnArgs, Usage};
@@ -29,7 +29,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     // The model is safe on disk before anything is printed, which may fail.
     destination.map(|destination| destination.write(&trained.learned.model)).transpose()?;
     let model = Model::load(&trained.learned.model)?;
-    warn(&problem, &trained, &model);
+    warn(&problem, &trained, &model, trainer.settings.options.algorithm);
     super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms);
     if let Some(page) = page {
         page.write(report::learned(&problem, &trained)?.as_bytes())?;
@@ -59,7 +59,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-fn warn(problem: &Problem, trained: &Trained, model: &Model<'_>) {
+fn warn(problem: &Problem, trained: &Trained, model: &Model<'_>, algorithm: Algorithm) {
     let (file, cyclic) = (problem.path.display(), &trained.learned.cyclic);
     if !cyclic.is_empty() {
         let names = output::plain(&cyclic.join(", ")).into_owned();
@@ -74,7 +74,8 @@ fn warn(problem: &Problem, trained: &Trained, model: &Model<'_>) {
             "some examples could not be told apart, as happens when they contradict each other"
         }
         "concept-limit" => "the search reached --max-concepts",
-        "rule-limit" => "--max-rules left out rules that the learner had found",
+        // The default learner has made the best of its budget.
+        "rule-limit" if algorithm != Algorithm::Auto => "--max-rules left out rules that the learner had found",
         "memory" => "the workspace was full; a larger --memory may give better rules",
         "time-limit" => "the search reached its time limit",
         "interrupted" => "the search was interrupted",

@@ -2,13 +2,15 @@
 //!
 //! The best so far wait on the rule set's shelf. Each rival knows their length, and gives up once it cannot win.
 
+use super::evidence;
 use super::layout::set;
 use super::session::{Errors, Flow, Session, StopReason};
-use super::{Multiclass, evidence};
 use crate::Kind;
 use crate::refine::Context;
+use crate::rules::Method;
 use crate::tuning::choice::{
-    BROAD_SHARE, CLEAR_SHARE, EXACT_CREDIT, FEW_EXAMPLES, FEW_SYMBOLS, LISTING_SHARE, SECOND_LOOK, SOLVED_SHARE,
+    BROAD_SHARE, CLEAR_SHARE, DISPLACING_SHARE, EXACT_CREDIT, FEW_EXAMPLES, FEW_SYMBOLS, LISTING_SHARE, SECOND_LOOK,
+    SOLVED_SHARE, STRONG_SHARE, TINY_SHARE,
 };
 use crate::tuning::evidence::EXACT_SHARE;
 
@@ -30,8 +32,8 @@ pub enum Rival {
     Validated,
     /// A definition with fillers from the bottom up, in an ever wider search.
     BottomUp,
-    /// One cover of noisy rules, for a way to combine labels that has no points.
-    Unweighed,
+    /// Noisy rules that cover each label, for the papers' ways to combine labels and to rank fortifiers.
+    Covering,
 }
 
 impl Rival {
@@ -44,8 +46,8 @@ impl Rival {
             Self::BroadSecond => Self::LongExact,
             Self::LongExact => Self::Validated,
             Self::Validated => Self::BottomUp,
-            Self::BottomUp => Self::Unweighed,
-            Self::Unweighed => return None,
+            Self::BottomUp => Self::Covering,
+            Self::Covering => return None,
         })
     }
 }
@@ -87,10 +89,14 @@ impl Choice {
         }
         if is_exact && session.reason == StopReason::Memory {
             self.shortfall = Some(StopReason::Memory);
-        } else if is_exact && flow == Flow::GiveUp && session.must_end() {
+        } else if is_exact
+            && flow == Flow::GiveUp
+            && session.must_end()
+            && session.tested > session.options.max_concepts / 4
+        {
             self.shortfall = Some(StopReason::ConceptLimit);
         }
-        if self.rival == Rival::ShortExact && session.options.multiclass != Multiclass::Auto {
+        if self.rival == Rival::ShortExact && session.options.needs_covering() {
             // The other half is for the last rival.
             session.options.max_concepts = session.options.max_concepts.div_ceil(2);
         }
@@ -122,14 +128,19 @@ impl Choice {
 
     fn judge(&mut self, session: &mut Session<'_, '_>, is_exact: bool) {
         let length = match (self.rival, session.estimate) {
-            (Rival::Unweighed, _) => f32::MIN,
+            (Rival::Covering, _) => f32::MIN,
+            (Rival::Validated, Some(estimate)) if self.is_hard_to_displace(session) => {
+                estimate + DISPLACING_SHARE * evidence::cost_of_rules(session)
+            }
             (_, Some(estimate)) => estimate,
             _ => {
                 let (loss, cost) = (evidence::loss_of_rules(session), evidence::cost_of_rules(session));
+                // In a list, one label's rules only say what the others leave.
+                let needed = (session.base.labels.len() - 1) as f32 / f32::from(session.labels_to_learn());
                 match is_exact {
                     // It has left examples uncovered, so the labels are not presumed to be right.
                     true if loss > 0.0 => loss + cost / EXACT_SHARE,
-                    true => cost.min(cost_of_listing(session)) - EXACT_CREDIT,
+                    true => (cost * needed).min(cost_of_listing(session)) - EXACT_CREDIT,
                     false => BROAD_SHARE * (loss + cost),
                 }
             }
@@ -145,23 +156,30 @@ impl Choice {
         }
     }
 
+    /// Whether the rules on the shelf are plain and explain much of the labels, so that many more must do clearly better.
+    fn is_hard_to_displace(&self, session: &Session<'_, '_>) -> bool {
+        let is_strong = |best: Best| best.length < STRONG_SHARE * evidence::loss_within(session, set::TRAINING);
+        session.rules.shelved_method != Method::Points && self.best.is_some_and(is_strong)
+    }
+
     /// Prepares the session for a rival, and says whether that has a chance.
     fn enter(&self, rival: Rival, session: &mut Session<'_, '_>) -> bool {
         let (to_beat, is_exact) = self.best.map_or((f32::MAX, false), |best| (best.length, best.is_exact));
-        let (has_roles, has_points) = (session.vocabulary.has_roles(), session.options.multiclass == Multiclass::Auto);
-        let is_solved = is_exact && to_beat < SOLVED_SHARE * evidence::loss_within(session, set::TRAINING);
+        let (has_roles, is_free) = (session.vocabulary.has_roles(), !session.options.needs_covering());
+        let labels = evidence::loss_within(session, set::TRAINING);
+        let is_solved = is_exact && to_beat < SOLVED_SHARE * labels;
         let is_short = is_exact && self.best.is_some_and(|best| best.size.1.wrapping_sub(best.saved.1) <= FEW_SYMBOLS);
         // A definition cannot favour a rare label.
-        let may_be_broad = session.base.labels.len() == 2 && has_points && !session.options.balance;
+        let may_be_broad = session.base.labels.len() == 2 && is_free && !session.options.balance;
         let is_again = rival == self.rival;
         session.to_beat = to_beat;
         session.run =
             if is_again { session.run + 1 } else { matches!(rival, Rival::LongExact | Rival::Validated).into() };
         let most = &mut session.options.max_concepts;
         match rival {
-            Rival::Unweighed => {
+            Rival::Covering => {
                 *most = most.saturating_mul(2);
-                !is_exact && !has_points
+                !is_exact && !is_free
             }
             _ if to_beat <= 0.0 || self.best.is_some() && session.tested >= *most => false,
             Rival::BottomUp => {
@@ -169,12 +187,12 @@ impl Choice {
                 if is_short && !is_again {
                     *most = (session.tested + if is_solved { session.tested } else { SECOND_LOOK }).min(*most);
                 }
-                has_roles && session.options.negation && !(is_again && is_solved && is_short)
+                has_roles && !(is_again && is_solved && is_short)
             }
             _ if is_solved && is_short && has_roles => false,
             // One kind of rival is enough to show whether a solution fences in a few wrong labels.
             Rival::ShortExact | Rival::Boosted => !(is_solved && is_short && may_be_broad),
-            Rival::Noisy => has_roles && has_points,
+            Rival::Noisy => has_roles && is_free,
             Rival::BroadFirst | Rival::BroadSecond => may_be_broad && (is_short || !is_solved),
             Rival::LongExact => {
                 if cost_of_listing(session) - EXACT_CREDIT < to_beat {
@@ -183,7 +201,9 @@ impl Choice {
                 !self.has_exact
             }
             Rival::Validated => {
-                has_points && session.boosted.is_some_and(|boosted| !is_solved || to_beat > CLEAR_SHARE * boosted)
+                let is_clear =
+                    |boosted| is_solved && (to_beat < CLEAR_SHARE * boosted || to_beat < TINY_SHARE * labels);
+                is_free && session.boosted.is_some_and(|boosted| !is_clear(boosted))
             }
         }
     }
@@ -192,7 +212,7 @@ impl Choice {
 /// The nats that list a label for each combination of values, if there are no more of those than examples. No
 /// definition of such a table is charged more, since it has no new case to get wrong.
 fn cost_of_listing(session: &Session<'_, '_>) -> f32 {
-    let (base, examples) = (&*session.base, session.kernel().count(session.sets.row(set::TRAINING)) as f32);
+    let (base, examples) = (&*session.base, session.examples() as f32);
     if examples <= FEW_EXAMPLES {
         return 0.0;
     }

@@ -71,13 +71,19 @@ pub fn loss_of_rules(session: &mut Session<'_, '_>) -> f32 {
     loss + loss_within(session, set::SPARE)
 }
 
-/// Drops the pool's last definition unless it saves more nats than it costs, and says whether it stays.
-pub fn keep_last_if_it_pays(session: &mut Session<'_, '_>) -> bool {
+/// Whether the pool's last definition saves more nats than it costs.
+pub fn last_pays(session: &mut Session<'_, '_>) -> bool {
     let last = session.rules.pool.len() - 1;
     let with = loss_of_rules(session) + cost(session, session.rules.pool[last].concept);
     let purpose = core::mem::replace(&mut session.rules.pool[last].purpose, Purpose::Candidate as u8);
-    let pays = with < loss_of_rules(session);
+    let without = loss_of_rules(session);
     session.rules.pool[last].purpose = purpose;
+    with < without
+}
+
+/// Drops it unless it does, and says whether it stays.
+pub fn keep_last_if_it_pays(session: &mut Session<'_, '_>) -> bool {
+    let (pays, last) = (last_pays(session), session.rules.pool.len() - 1);
     session.rules.pool.retain(&|index, _| pays || index != last);
     pays
 }

@@ -112,6 +112,7 @@ pub struct Options {
     /// How the rules of several labels give one answer.
     pub multiclass: Multiclass,
     /// The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
+    /// [`Algorithm::Auto`] finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
     pub noise: f32,
     /// The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     pub candidate_share: f32,
@@ -180,6 +181,11 @@ impl Options {
     /// Whether a model may have so many rules.
     pub(crate) fn allows_rules(&self, rules: usize) -> bool {
         self.max_rules == 0 || rules <= self.max_rules as usize
+    }
+
+    /// Whether noisy rules must each cover their label, as the papers' methods take them, rather than be boosted.
+    pub(crate) fn needs_covering(&self) -> bool {
+        self.multiclass != Multiclass::Auto || self.ranks_candidates()
     }
 
     /// Whether fortification ranks candidates, and so needs validation examples.

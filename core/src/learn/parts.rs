@@ -120,6 +120,11 @@ impl Plan {
         lacking.iter().find(|(_, lacks)| *lacks).map_or(Ok(plan), |&(need, _)| Err(Error::Needs(need)))
     }
 
+    fn offer_noisy(&mut self) {
+        (self.noisy, self.weigh) = (Learning::of::<Noisy>(), Some(Weigh::STEP));
+        self.trim = Some(keep_to_max_rules);
+    }
+
     fn offer(&mut self, is_wanted: bool, strategy: Option<&'static Learning>) {
         if is_wanted {
             (self.strategy, self.weigh) = (strategy, Some(Weigh::STEP));
@@ -134,7 +139,7 @@ fn choose(choice: &mut Choice, session: &mut Session<'_, '_>, plan: &Plan, flow:
         Rival::Boosted | Rival::Validated => Learning::of::<Boost>(),
         Rival::BroadFirst => Learning::of::<Broad>(),
         Rival::BroadSecond => Some(&Learning { step: Broad::STEP, profile: SECOND_LABEL }),
-        Rival::Noisy | Rival::Unweighed => plan.noisy,
+        Rival::Noisy | Rival::Covering => plan.noisy,
         Rival::BottomUp => plan.bottom_up,
     }
 }
@@ -182,8 +187,8 @@ impl Part {
 
     /// What [`Algorithm::Auto`] adds where there are roles: noisy rules that follow them, and fillers from the bottom up.
     pub const AUTO_ROLES: &Self = &Self(|plan, _| {
-        (plan.noisy, plan.bottom_up) = (Learning::of::<Noisy>(), Learning::of::<BottomUp>());
-        (plan.weigh, plan.trim) = (Some(Weigh::STEP), Some(keep_to_max_rules as Trim));
+        plan.bottom_up = Learning::of::<BottomUp>();
+        plan.offer_noisy();
     });
 
     /// Axioms, and [`Algorithm::Given`], whose rules are axioms.
@@ -196,13 +201,15 @@ impl Part {
     pub const SIMPLIFIER: &Self = &Self(|plan, options| plan.simplify = options.simplify.then_some(Simplify::STEP));
 
     /// Every [`crate::Fortification`] but `Auto` and `None`.
-    pub const RANKING: &Self =
-        &Self(|plan, options| plan.ranking = options.ranks_candidates().then_some([HoldOut::STEP, Rank::STEP]));
+    pub const RANKING: &Self = &Self(|plan, options| {
+        plan.ranking = options.ranks_candidates().then_some([HoldOut::STEP, Rank::STEP]);
+        plan.offer_noisy();
+    });
 
     /// Every [`crate::Multiclass`] but `Auto`.
     pub const MULTICLASS: &Self = &Self(|plan, _| {
-        (plan.noisy, plan.sections.groups) = (Learning::of::<Noisy>(), Some(Sections::GROUPS));
-        (plan.order, plan.trim) = (Some(Order::STEP), Some(keep_to_max_rules as Trim));
+        (plan.order, plan.sections.groups) = (Some(Order::STEP), Some(Sections::GROUPS));
+        plan.offer_noisy();
     });
 
     pub(crate) const ALL: &[&Self] = &[

@@ -30,7 +30,7 @@ pub enum StopReason {
     Memory,
     /// [`crate::Learner::stop`] was called.
     Stopped,
-    /// [`Options::max_rules`] left out rules that the learner had found.
+    /// [`Options::max_rules`] was reached, and more rules may fit better.
     RuleLimit,
 }
 
@@ -269,6 +269,11 @@ impl<'a, 'k> Session<'a, 'k> {
 
     pub fn count(&self, row: &[u64]) -> Counts {
         self.kernel().and_count(row, set::COUNTED.map(|index| self.sets.row(index))).into()
+    }
+
+    /// How many examples are learned from.
+    pub fn examples(&self) -> u32 {
+        self.kernel().count(self.sets.row(set::TRAINING))
     }
 
     pub fn totals(&self) -> Counts {

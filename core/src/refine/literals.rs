@@ -94,6 +94,9 @@ impl Operator<'_, '_> {
                 }
                 return Ok(chain.unwrap_or(concept));
             }
+            Op::EXISTS | Op::ALL if !self.language.negation && !matches!(node.first(), Id::TOP | Id::BOTTOM) => {
+                return self.arena.not(concept);
+            }
             Op::EXISTS if self.arena.node(node.first()).op == Op::CLASS => return self.arena.not(concept),
             Op::EXISTS | Op::ALL => {
                 let op = if node.op == Op::ALL { Op::EXISTS } else { Op::ALL };

@@ -300,6 +300,14 @@ impl<'w> Edits<'_, 'w, '_> {
             }
             let (role, operator) = (self.role, &mut self.operator());
             let inner = if cut.of_complement { operator.complement(filler, role)? } else { filler };
+            // Without ¬ a whole condition may still be an exception, as in ParCEL-Ex.
+            let mut is_allowed = true;
+            operator
+                .arena
+                .walk(inner, false, &mut |node, _| is_allowed &= node.op != Op::NOT || operator.language.negation);
+            if !is_allowed {
+                continue;
+            }
             let condition = role.map_or(Ok(inner), |role| operator.at_least(cut.count, role, inner))?;
             let conjunct = if cut.is_negated { operator.complement(condition, None)? } else { condition };
             let length = operator.arena.length(conjunct);

@@ -24,8 +24,7 @@ impl Task for Fortify {
         if self.least.is_some() {
             return Ok(self.search(session, accept));
         }
-        let is_outvoted = matches!(session.profile.errors, Errors::Outvoted | Errors::Boosted);
-        if session.options.fortification == Fortification::None || is_outvoted {
+        if session.options.fortification == Fortification::None || session.profile.errors == Errors::Outvoted {
             return Ok(Flow::Done);
         }
         session.set_deadline();

@@ -1,5 +1,6 @@
 //! Places a bound midway between the examples on its two sides, at a value that reads well.
 
+use super::decimal::{divide, round_within};
 use super::polish::Draft;
 use crate::Kind;
 use crate::concept::position::replace;
@@ -8,11 +9,7 @@ use crate::error::Result;
 use crate::facts::KnowledgeBase;
 use crate::search::Counts;
 
-/// Near this size all doubles are whole, so adding it rounds a number far smaller.
-const ALL_WHOLE: f64 = (3u64 << 51) as f64;
-
 /// One end of a data restriction in a concept.
-#[derive(Clone, Copy)]
 struct End {
     whole: Id,
     position: usize,
@@ -30,8 +27,8 @@ pub(super) fn centre(draft: &mut Draft<'_, '_, '_>, position: usize, test: Node)
         if test.op == if upper { Op::FROM } else { Op::UP_TO } {
             continue;
         }
-        let Some(bound) = best_bound(draft, end)? else { continue };
-        let (concept, counts) = with_bound(draft, end, bound)?;
+        let Some(bound) = best_bound(draft, &end) else { continue };
+        let (concept, counts) = with_bound(draft, &end, bound)?;
         if counts.errors(draft.side) == draft.counts.errors(draft.side)
             && counts.gain(draft.side) >= draft.counts.gain(draft.side)
         {
@@ -42,7 +39,7 @@ pub(super) fn centre(draft: &mut Draft<'_, '_, '_>, position: usize, test: Node)
     Ok(())
 }
 
-fn with_bound(draft: &mut Draft<'_, '_, '_>, end: End, bound: u64) -> Result<(Id, Counts)> {
+fn with_bound(draft: &mut Draft<'_, '_, '_>, end: &End, bound: u64) -> Result<(Id, Counts)> {
     let (arena, property) = (&mut draft.session.rules.arena, end.test.predicate);
     let test = match end.test.op {
         Op::BETWEEN if end.upper => arena.between(property, end.range.0, bound)?,
@@ -53,7 +50,7 @@ fn with_bound(draft: &mut Draft<'_, '_, '_>, end: End, bound: u64) -> Result<(Id
     Ok((concept, draft.session.evaluate(concept)?))
 }
 
-fn best_bound(draft: &mut Draft<'_, '_, '_>, end: End) -> Result<Option<u64>> {
+fn best_bound(draft: &mut Draft<'_, '_, '_>, end: &End) -> Option<u64> {
     let (property, (low, high)) = (end.test.predicate, end.range);
     let values = draft.session.base.values_of(property);
     let (count, is_time) = (values.len(), draft.session.base.kind(property) == Kind::Time);
@@ -73,21 +70,21 @@ fn best_bound(draft: &mut Draft<'_, '_, '_>, end: End) -> Result<Option<u64>> {
             .key
     };
     if inside == 0 {
-        return Ok(None);
+        return None;
     }
     let (side, errors) = (draft.side, draft.counts.errors(draft.side));
-    let harmful =
-        gallop(inside, reach, &mut |step| Ok(with_bound(draft, end, value(draft, step))?.1.errors(side) > errors))?;
-    let widest = with_bound(draft, end, value(draft, harmful - 1))?.1;
-    let slack =
-        gallop(1, harmful, &mut |back| Ok(with_bound(draft, end, value(draft, harmful - 1 - back))?.1 != widest))?;
+    // A concept that no longer fits counts as harmful.
+    let mut counts_at = |step| with_bound(draft, end, value(draft, step)).map(|(_, counts)| counts).ok();
+    let harmful = gallop(inside, reach, &mut |step| counts_at(step).is_none_or(|counts| counts.errors(side) > errors));
+    let widest = counts_at(harmful - 1);
+    let slack = gallop(1, harmful, &mut |back| counts_at(harmful - 1 - back) != widest);
     let last_needed = value(draft, harmful - slack);
     if harmful == reach {
-        return Ok(Some(value(draft, harmful - 1)));
+        return Some(value(draft, harmful - 1));
     }
     let (from, to) =
         if end.upper { (last_needed, value(draft, harmful)) } else { (value(draft, harmful), last_needed) };
-    Ok(Some(key_between(draft.session.base, property, from, to).unwrap_or(last_needed)))
+    Some(key_between(draft.session.base, property, from, to).unwrap_or(last_needed))
 }
 
 /// A key that reads well, strictly inside the gap from one of a property's values onwards to another.
@@ -99,44 +96,27 @@ pub fn key_between(base: &KnowledgeBase<'_>, property: u16, from: u64, to: u64) 
 }
 
 /// The first of `from..to` at which `holds`, which once true stays true; or `to`. The answer is usually near `from`.
-fn gallop(mut from: usize, mut to: usize, holds: &mut dyn FnMut(usize) -> Result<bool>) -> Result<usize> {
+fn gallop(mut from: usize, mut to: usize, holds: &mut dyn FnMut(usize) -> bool) -> usize {
     let mut stride = 0;
     while from < to {
         let probe = from + stride.min((to - from) / 2);
-        if holds(probe)? {
+        if holds(probe) {
             to = probe;
         } else {
             (from, stride) = (probe + 1, stride * 3 + 1);
         }
     }
-    Ok(to)
+    to
 }
 
 /// The key of the number with the fewest digits near the middle of the gap between two keys.
 fn number_between(low: u64, high: u64, is_whole: bool) -> Option<u64> {
-    let (low_number, high_number) = (key::to_number(low), key::to_number(high));
-    let middle = low_number * 0.5 + high_number * 0.5;
-    let slack = (high_number * 0.5 - low_number * 0.5) * 0.25;
+    let [low_half, high_half] = [low, high].map(|key| divide(key::to_number(key), 2.0));
+    let (middle, slack) = (low_half + high_half, divide(high_half - low_half, 4.0));
     // A whole number always lies within a half.
     let found =
         key::of_number(round_within(middle, if is_whole && slack.to_bits() < 0.5f64.to_bits() { 0.5 } else { slack }));
     (low < found && found < high).then_some(found)
-}
-
-/// The number with the fewest digits within `slack` of `target`.
-pub fn round_within(target: f64, slack: f64) -> f64 {
-    // Powers of ten are exact up to 10²², and dividing by an exact one gives the nearest double to a decimal.
-    let mut power = 1e15;
-    let round = |number: f64| number + ALL_WHOLE - ALL_WHOLE;
-    for place in -15..=22 {
-        let rounded = if place < 0 { round(target / power) * power } else { round(target * power) / power };
-        // Comparing the bits of numbers with no sign spares a microcontroller the routines for doubles.
-        if libm::fabs(rounded - target).to_bits() <= libm::fabs(slack).to_bits() {
-            return rounded;
-        }
-        power = if place < 0 { power / 10.0 } else { power * 10.0 };
-    }
-    target
 }
 
 /// The key of the roundest time near the middle of the gap from one key onwards to another.

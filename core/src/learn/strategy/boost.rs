@@ -78,6 +78,12 @@ impl Task for Boost {
             }
             Phase::Growing(grower) => {
                 if let Some((rule, gain)) = grower.advance(session) {
+                    // With roles, another rival has the search.
+                    let may_search = !grower.is_searched && !session.vocabulary.has_roles();
+                    if may_search && gain <= self.price * evidence::cost(session, rule) {
+                        *grower = Grower::new(session, TEST_PRICE * self.price, true);
+                        return Ok(Flow::Busy);
+                    }
                     self.review(session, rule, gain);
                     if self.fold == FOLDS && session.run == 0 && evidence::cost_of_rules(session) > session.to_beat {
                         return Ok(Flow::GiveUp);
@@ -115,6 +121,8 @@ impl Boost {
         let left = session.options.max_concepts.saturating_sub(session.tested);
         let folds_left = if is_one_fold_enough(session) { 1 } else { FOLDS - self.fold };
         session.deadline = session.tested + divide(left, if self.fold < FOLDS { folds_left + 2 } else { 1 });
+        // The first turn is the first label's, which of two is the one to describe.
+        session.label = session.base.labels.len() as u8 - 1;
         (self.level, self.price, self.least_loss) = (0, 1.0, f32::MAX);
         (self.phase, self.spent, self.is_complete) = (Phase::Fitting(FIRST_STEPS, 0), [0; 4], false);
     }
@@ -130,7 +138,7 @@ impl Boost {
             Some(label) => {
                 session.label = label as u8;
                 odds::fit_bias(session, label);
-                self.phase = Phase::Growing(Grower::new(session, TEST_PRICE * self.price));
+                self.phase = Phase::Growing(Grower::new(session, TEST_PRICE * self.price, false));
             }
             None => {
                 // Rules that no later ones will help out take their full weight.
@@ -223,6 +231,8 @@ impl Boost {
             session.note(StopReason::ConceptLimit);
         } else if session.rules.pool.room() == 0 {
             session.note(StopReason::Memory);
+        } else if !session.options.allows_rules(session.rules.pool.rule_count() + 1) {
+            session.note(StopReason::RuleLimit);
         }
         pass::finish_points(session);
         if let Some(boosted) = session.boosted {
@@ -231,7 +241,7 @@ impl Boost {
             let level = (self.level - 1).saturating_sub(session.must_end().into()).min(self.best);
             let folds = f32::from(if is_one_fold_enough(session) { FOLDS } else { 1 });
             let [first, own] = [0, level].map(|level| folds * self.losses[usize::from(level)]);
-            session.estimate = Some(own + (boosted - first).max(0.0) + LEAST_LEAD);
+            session.estimate = Some(own + (boosted - first).max(0.0));
         }
         session.label = 0;
         session.split_examples();
@@ -240,14 +250,12 @@ impl Boost {
 }
 
 fn is_one_fold_enough(session: &Session<'_, '_>) -> bool {
-    let totals = session.totals();
-    totals.positive + totals.negative >= AMPLE_FOLD * u32::from(FOLDS)
+    session.examples() >= AMPLE_FOLD * u32::from(FOLDS)
 }
 
 /// By how much a shorter model may exceed this held-out loss.
 fn tolerance(session: &Session<'_, '_>, loss: f32) -> f32 {
-    let totals = session.totals();
-    let held_out = (totals.positive + totals.negative) / if is_one_fold_enough(session) { FOLDS.into() } else { 1 };
+    let held_out = session.examples() / if is_one_fold_enough(session) { FOLDS.into() } else { 1 };
     match session.options {
         Options { max_rules: 1.., .. } => 0.0,
         // A rare label's loss is small beside the number of examples.

@@ -136,7 +136,7 @@ impl BottomUp {
 
     /// In the first round, keeps the condition that explains the labels best by itself, whatever errors it makes.
     fn note_broad(&mut self, session: &mut Session<'_, '_>) {
-        if session.labels_to_learn() > 1 || session.options.balance || session.own(Purpose::Description).count() > 0 {
+        if !may_be_broad(session) || session.own(Purpose::Description).count() > 0 {
             return;
         }
         let all = sides(session.reducer.goal.totals);
@@ -187,14 +187,28 @@ fn complement(session: &mut Session<'_, '_>, condition: Id) -> Result<Id> {
     Operator { base, vocabulary, language: reducer.goal.language, arena: &mut rules.arena }.complement(condition, None)
 }
 
-/// With no exact definition, makes the best single condition a broad rule, for fortification to go on with.
+/// With no exact definition, makes the best single condition a broad rule, for fortification to go on with. In a
+/// list, a label with no such condition may still be the default.
 fn settle_for_broad(session: &mut Session<'_, '_>) -> Option<Flow> {
-    let condition = session.own(Purpose::Candidate).next()?.1.concept;
-    session.restart(Broad::PROFILE);
+    let (condition, label) = (session.own(Purpose::Candidate).next().map(|(_, own)| own.concept), session.label);
+    session.rules.pool.retain(&|_, other| other.is_shelved() || other.label != label);
+    if !may_be_broad(session) {
+        return None;
+    }
+    session.profile = Broad::PROFILE;
     session.split_examples();
     session.reducer.abandon();
+    let Some(condition) = condition else {
+        return (session.labels_to_learn() > 1).then_some(Flow::Done);
+    };
     let counts = session.evaluate(condition).ok()?;
     let rule = if counts.positive > counts.negative { condition } else { complement(session, condition).ok()? };
     let rule = pass::centre_bounds(session, rule, Side::Positive);
-    session.keep(rule, Purpose::Rule).ok().map(|()| Flow::Done)
+    session.keep(rule, Purpose::Rule).ok()?;
+    evidence::keep_last_if_it_pays(session);
+    (session.labels_to_learn() > 1 || session.own(Purpose::Rule).count() > 0).then_some(Flow::Done)
+}
+
+fn may_be_broad(session: &Session<'_, '_>) -> bool {
+    !session.options.needs_covering() && !session.options.balance
 }

@@ -35,6 +35,10 @@ impl Task for Exact {
 }
 
 fn begin(session: &mut Session<'_, '_>) -> f32 {
+    if !session.options.needs_covering() {
+        // The rivals allow for noise, and a definition that stopped short would only lose to them.
+        session.options.noise = 0.0;
+    }
     // Most of the concepts are for the rivals, the more so where many examples or links make each slow to test.
     let slowness = 2 + session.rules.pool.width() / WORDS_A_CONCEPT + session.base.links.list.len() / LINKS_A_CONCEPT;
     session.deadline = session.tested + divide(session.deadline - session.tested, slowness.min(u8::MAX.into()) as u8);

@@ -1,18 +1,24 @@
 //! Grows one rule for the present label, each time adding the test that explains most of what the points so far get
 //! wrong. Then it sweeps each test's property again, among the examples that the other tests cover.
+//!
+//! A sweep follows no link, and sees no pair of tests that tell nothing alone. So a rule can also start as the shared
+//! search's best for the examples that the label's rules leave out.
 
 use super::sweep::{Gauge, Sums, Test, sweep};
 use crate::Kind;
 use crate::concept::{Id, Op};
 use crate::error::Result;
 use crate::learn::layout::set;
+use crate::learn::round::{self, Turn};
 use crate::learn::session::{Session, StopReason};
 use crate::learn::{odds, pass};
 use crate::memory::bits;
 use crate::refine::Context;
-use crate::tuning::boost::MOST_TESTS;
+use crate::search::{Measure, Side};
+use crate::tuning::boost::{GROWING_PATIENCE, MOST_TESTS};
+use crate::tuning::noisy::PASSES;
 
-/// The arena must not be collected while a rule grows.
+/// The arena must not be collected from when it has a rule.
 #[derive(Clone, Copy)]
 pub struct Grower {
     rule: Id,
@@ -27,27 +33,42 @@ pub struct Grower {
     best: Test,
     /// The position of the test that is swept again next, once no more are added.
     revising: Option<u8>,
+    pub is_searched: bool,
 }
 
 impl Grower {
     /// Starts a rule for the fitted examples.
-    pub fn new(session: &mut Session<'_, '_>, price: f32) -> Self {
+    pub fn new(session: &mut Session<'_, '_>, price: f32, is_searched: bool) -> Self {
         session.collect_if_due();
         let covered = focus(session, Id::TOP).unwrap_or_default();
+        if is_searched {
+            start_search(session);
+        }
         let (gauge, best) = (Gauge::new(covered), Test::default());
-        Self { rule: Id::TOP, gauge, covered, price, tests: 0, predicate: 0, best, revising: None }
+        Self { rule: Id::TOP, gauge, covered, price, tests: 0, predicate: 0, best, revising: None, is_searched }
     }
 
-    /// Sweeps one property. At the end it gives the rule, which is ⊤ if there is none, and the nats that it saves.
+    /// Does a piece of the work. At the end it gives the rule, which is ⊤ if there is none, and the nats that it saves.
     pub fn advance(&mut self, session: &mut Session<'_, '_>) -> Option<(Id, f32)> {
         let goes_on = match self.revising {
-            None => self.extend(session),
             Some(position) => self.revise(session, position),
+            None if self.is_searched => self.search(session),
+            None => self.extend(session),
         };
         if goes_on.is_err() {
             session.note(StopReason::Memory);
         }
         (goes_on != Ok(true)).then(|| (pass::merge_bounds(session, self.rule), self.gauge.gain(self.covered)))
+    }
+
+    fn search(&mut self, session: &mut Session<'_, '_>) -> Result<bool> {
+        if let Turn::Over = round::turn(session, GROWING_PATIENCE) {
+            self.revising = Some(0);
+            let found =
+                round::take_best(session, Side::Positive).map(|found| pass::polish(session, found, Side::Positive));
+            self.take(session, found.unwrap_or(Id::TOP))?;
+        }
+        Ok(true)
     }
 
     fn extend(&mut self, session: &mut Session<'_, '_>) -> Result<bool> {
@@ -77,10 +98,15 @@ impl Grower {
         let arena = &mut session.rules.arena;
         let Some(test) = arena.operands(Op::AND, self.rule).nth(position.into()) else { return Ok(false) };
         let (test, rest) = (arena.node(test), arena.with_operand(Op::AND, self.rule, position.into(), Id::TOP)?);
-        let predicate = if test.op == Op::NOT { arena.node(test.first()).predicate } else { test.predicate };
+        let test = if test.op == Op::NOT { arena.node(test.first()) } else { test };
+        // A sweep gives a number one bound at a time, so it cannot improve on a range.
+        if !test.op.is_test() || test.op == Op::BETWEEN && session.base.kind(test.predicate) == Kind::Number {
+            self.revising = Some(position + 1);
+            return Ok(true);
+        }
         let covered = focus(session, rest)?;
         self.best = Test::default();
-        sweep(session, predicate, covered, self.gauge, self.price, &mut self.best);
+        sweep(session, test.predicate, covered, self.gauge, self.price, &mut self.best);
         if self.best.worth > self.gauge.gain(covered) {
             self.revising = Some(position + 1);
             self.add_best(session, rest)?;
@@ -93,9 +119,29 @@ impl Grower {
     fn add_best(&mut self, session: &mut Session<'_, '_>, to: Id) -> Result<()> {
         let test = core::mem::take(&mut self.best).build(session)?;
         let rule = session.rules.arena.join_all(Op::AND, &[to, test])?;
+        self.take(session, rule)
+    }
+
+    fn take(&mut self, session: &mut Session<'_, '_>, rule: Id) -> Result<()> {
         (self.covered, self.rule) = (focus(session, rule)?, rule);
         Ok(())
     }
+}
+
+fn start_search(session: &mut Session<'_, '_>) {
+    session.split_label();
+    session.cover_of_rules(set::SCRATCH);
+    let sets = &mut session.sets;
+    sets.apply(set::NEGATIVE, bits::and, set::FITTED);
+    sets.apply(set::POSITIVE, bits::and, set::FITTED);
+    sets.apply(set::OPEN_POSITIVE, bits::copy, set::POSITIVE);
+    sets.apply(set::OPEN_POSITIVE, bits::remove, set::SCRATCH);
+    // Where sweeps find the broad rules, the search is for the narrow ones.
+    let m = PASSES[usize::from(!session.vocabulary.has_roles())];
+    let mut goal = round::goal(session, Measure::MEstimate { m });
+    goal.least[Side::Positive as usize] = 1;
+    round::start(session, &goal);
+    session.best_is_rule = false;
 }
 
 /// Gives the fitted examples that a rule covers their residuals, and all others none.

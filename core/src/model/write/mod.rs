@@ -42,8 +42,9 @@ impl Sections {
     pub const AXIOMS: &Section = &Section { need: schema::need_premises, put: |writer| writer.put_axioms() };
 
     fn put(&self, writer: &mut Writer<'_, '_, '_>) {
-        let puts = [self.texts, self.groups.map(|section| section.put), self.axioms.map(|section| section.put)];
-        puts.into_iter().for_each(|put| _ = put.map(|put| put(writer)));
+        self.texts.inspect(|put| put(writer));
+        self.groups.inspect(|section| (section.put)(writer));
+        self.axioms.inspect(|section| (section.put)(writer));
     }
 }
 
@@ -175,7 +176,8 @@ impl Writer<'_, '_, '_> {
         let commonest_uncovered = self.put_counts();
         match self.rules.method {
             Method::Definition => 1,
-            Method::Points => most_points.0,
+            // With no rule, rounding the points could hand a narrow lead to the first label.
+            Method::Points if self.rules.pool.rule_count() > 0 => most_points.0,
             _ => commonest_uncovered,
         }
     }
