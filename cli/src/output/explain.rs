@@ -27,11 +27,19 @@ impl<'m> Explainer<'m> {
 
     pub fn sentence(&self, prediction: &Prediction) -> String {
         let doubt = self.doubt(prediction);
-        match (self.tally(prediction), doubt) {
-            (Some(tally), Some(doubt)) => format!("{doubt}; {}", tally.sentence()),
-            (Some(tally), None) => tally.sentence(),
-            (None, doubt) => self.decider(prediction).or(doubt).unwrap_or_else(|| NO_REASON.into()),
-        }
+        let Some(tally) = self.tally(prediction) else {
+            return self.decider(prediction).or(doubt).unwrap_or_else(|| NO_REASON.into());
+        };
+        [self.failure(prediction), doubt, Some(tally.sentence())].into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }
+
+    /// Why no rule for `normal` fired. That decides a normal-only scorecard's answer, and no sum shows it.
+    fn failure(&self, prediction: &Prediction) -> Option<String> {
+        let has_failed =
+            matches!(prediction.reason, Reason::Rules(Explanation::Missed(..) | Explanation::Exception(..)));
+        let is_rival = |&rule: &usize| self.rules.get(rule).map(|(rule, _)| rule.label) != prediction.label;
+        let decides = has_failed && self.book.is_unseen(prediction.label?) && !prediction.fired.iter().any(is_rival);
+        decides.then(|| self.decider(prediction))?
     }
 
     /// The keys that a model of points adds to an answer's JSON.

@@ -133,6 +133,12 @@ impl<'m> Rulebook<'m> {
         if self.column.is_some() { "training row" } else { "training example" }
     }
 
+    /// Whether a label had no training examples, as `abnormal` has none in a normal-only model. Its rules can then
+    /// be neither right nor wrong.
+    pub fn is_unseen(&self, label: Label) -> bool {
+        self.model.examples(label) == 0
+    }
+
     /// The training examples of an entry, or those that fired no rule.
     pub fn coverage(&self, entry: Option<&Entry>) -> Coverage {
         let count = |label| match entry {
@@ -159,7 +165,7 @@ impl<'m> Rulebook<'m> {
 
 pub struct Coverage {
     /// The label that the rule speaks for.
-    label: Label,
+    pub label: Label,
     pub right: u64,
     pub all: u64,
     /// By label, the commonest first.

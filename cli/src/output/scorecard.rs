@@ -2,11 +2,13 @@
 
 use fortalice_alloc::Expression;
 
-use super::rulebook::{Entry, Rulebook};
+use super::rulebook::{Coverage, Entry, Rulebook};
 use super::sentences::{self, outline};
 
 /// The columns before the condition, which comes last so that a long one disturbs no figure.
 const HEADS: [&str; 3] = ["Rule", "Points", "Right"];
+/// In place of the last, where a label had no examples for its rules to be right about.
+const COVERS: &str = "Covers";
 const GAP: &str = "  ";
 
 type Figures = [String; HEADS.len()];
@@ -15,12 +17,14 @@ pub fn describe(book: &Rulebook<'_>) -> String {
     let (model, entries) = (book.model, book.entries());
     let coverages: Vec<_> = entries.iter().map(|entry| book.coverage(Some(entry))).collect();
     let digits = coverages.iter().map(|coverage| coverage.all.to_string().len()).max().unwrap_or(0);
-    let figures = entries.iter().zip(&coverages).map(|(entry, coverage)| {
-        [entry.numbers(), format!("+{}", entry.points), format!("{} of {:>digits$}", coverage.right, coverage.all)]
+    let only_counts = entries.iter().any(|entry| book.is_unseen(entry.label));
+    let figures = entries.iter().zip(&coverages).map(|(entry, Coverage { right, all, .. })| {
+        let record = if only_counts { all.to_string() } else { format!("{right} of {all:>digits$}") };
+        [entry.numbers(), format!("+{}", entry.points), record]
     });
     let figures: Vec<Figures> = figures.collect();
     let start = |label| [String::new(), model.base_points(label).to_string(), String::new()];
-    let heads = HEADS.map(String::from);
+    let heads = if only_counts { [HEADS[0], HEADS[1], COVERS] } else { HEADS }.map(String::from);
     let others: Vec<Figures> = model.labels().map(|(label, _)| start(label)).chain([heads.clone()]).collect();
     let width = |column: usize| figures.iter().chain(&others).map(|row| row[column].len()).max().unwrap_or(0);
     let widths: [usize; HEADS.len()] = std::array::from_fn(width);
@@ -37,7 +41,10 @@ pub fn describe(book: &Rulebook<'_>) -> String {
         }
     }
     text += &format!("\n{}{}", sentences::fortifiers(book), sentences::fallback(book));
-    text + &format!("Right: how many of the {}s that a rule covers have its label.\n", book.example())
+    text + &match only_counts {
+        true => format!("{COVERS}: how many {}s fire a rule.\n", book.example()),
+        false => format!("Right: how many of the {}s that a rule covers have its label.\n", book.example()),
+    }
 }
 
 fn conditions(book: &Rulebook<'_>, entry: &Entry, indent: usize) -> String {

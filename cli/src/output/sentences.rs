@@ -31,6 +31,9 @@ fn record(book: &Rulebook<'_>, entry: Option<&Entry>) -> String {
     let (coverage, example) = (book.coverage(entry), book.example());
     let record = match (coverage.right, coverage.all) {
         (_, 0) => format!("covers no {example}s"),
+        (_, all) if book.is_unseen(coverage.label) => {
+            format!("covers {all} {example}{}", if all == 1 { "" } else { "s" })
+        }
         (right, 1) => format!("{} for the one {example} it covers", if right == 1 { "right" } else { "wrong" }),
         (2, 2) => format!("right for both {example}s it covers"),
         (right, all) if right == all => format!("right for all {all} {example}s it covers"),

@@ -39,20 +39,30 @@ impl Observation<'_> {
     }
 
     /// Classifies an individual, and says why.
+    ///
+    /// A normal-only model's signs decide nothing where every rule for `normal` fails. The explanation is then what the
+    /// nearest of those lacks, even if signs fired.
     pub fn explain(&mut self, individual: Individual) -> Result<(Option<Label>, Explanation)> {
         let (model, label) = (self.model, self.classify(individual)?);
         let own =
             self.fired().filter_map(|index| Some((index, model.rule(index).filter(|rule| Some(rule.label) == label)?)));
-        if let Some((rule, _)) = own.min_by_key(|(_, rule)| u16::MAX - rule.points) {
+        let rivals = (0..model.rule_count()).filter(|&rule| model.rule(rule).map(|rule| rule.label) != label);
+        // A label that had no examples wins whenever all other labels' rules fail, so its own rules are not the reason.
+        // One more caller of `Model::examples` would cost the monitor flash.
+        let examples = model.counts(model.rule_count() + 1);
+        let is_unopposed = label.is_some_and(|label| crate::model::format::u32_at(examples, label.index() * 4) == 0)
+            && rivals.clone().next().is_some()
+            && !rivals.clone().any(|rule| crate::memory::bits::get(self.possible, rule));
+        if let Some((rule, _)) = own.min_by_key(|(_, rule)| u16::MAX - rule.points).filter(|_| !is_unopposed) {
             return Ok((label, Explanation::Rule(rule)));
         }
-        if !crate::memory::bits::is_subset(self.possible, self.fired) {
+        if !is_unopposed && !crate::memory::bits::is_subset(self.possible, self.fired) {
             let slot = self.next_unknown(individual.0).map(|place| self.slot_at(place as usize));
             let predicate = slot.and_then(|slot| model.in_slot(slot.into()));
             return Ok((label, predicate.map_or(Explanation::Default, Explanation::Unknown)));
         }
         let mut nearest = (u32::MAX, Explanation::Default);
-        for rule in (0..model.rule_count()).filter(|&rule| model.rule(rule).map(|rule| rule.label) != label) {
+        for rule in rivals {
             let (mut distance, mut reason) = (0u32, None);
             for condition in model.conditions(rule) {
                 let required = condition.sense == Sense::Required;

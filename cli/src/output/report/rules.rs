@@ -89,7 +89,9 @@ fn bar(book: &Rulebook<'_>, entry: Option<&Entry>, most: u64) -> Markup {
             @for (label, count) in &coverage.counts { span style={ "flex:" (count) ";background:" (colour(*label)) } {} }
         }
         span.note title=[book.mistakes(&coverage)] {
-            @if coverage.all == 0 { "none" } @else { "right for " (coverage.right) " of " (coverage.all) }
+            @if coverage.all == 0 { "none" }
+            @else if book.is_unseen(coverage.label) { (coverage.all) }
+            @else { "right for " (coverage.right) " of " (coverage.all) }
         }
     }
 }
