@@ -47,13 +47,15 @@ pub fn enter(session: &mut Session<'_, '_>, split: Option<u16>, group: usize) ->
 }
 
 /// The sum, over the examples, of the logarithm of the room that their rule gives them. Margins grow as groups
-/// shrink, so a split that explains nothing loses. So does one that puts many examples in groups below the least size.
+/// shrink, so a split that explains nothing loses. So does one that puts many examples in groups below the least size,
+/// or that needs more rules than the options allow.
 pub fn volume(session: &mut Session<'_, '_>, split: Option<u16>, risk: f32, least: u32) -> Result<f32> {
-    let (mut volume, mut group) = (0.0, 0);
+    let (mut volume, mut group, mut rules) = (0.0, 0, 0);
     let mut spare = session.options.false_alarms * session.totals().positive as f32;
     while let Some(Group { size, .. }) = enter(session, split, group)? {
         spare -= if size < least && !modes::is_routine(session, size) { size as f32 } else { 0.0 };
-        if spare < 0.0 {
+        rules += usize::from(size > 0);
+        if spare < 0.0 || !session.options.allows_rules(rules) {
             return Ok(f32::MAX);
         }
         for index in (0..MOST_COMPARED).take_while(|_| size > 0) {
