@@ -367,6 +367,8 @@ pub mod normal {
     pub const STRAY_SHARE: f32 = 0.25;
     /// A group with times and fewer examples than this is a few weeks of a routine, and gets margins for its drift.
     pub const LONG_LOG: u32 = 250;
+    /// The false alarms that such a group's drift raises by itself. Only a greater share tightens its numbers by rank.
+    pub const DRIFT_SHARE: f32 = 0.05;
 
     /// A number's conditions leave out these shares of it, from either end.
     pub const CONDITION_CUTS: [f32; 2] = [0.5, 0.75];

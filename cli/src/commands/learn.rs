@@ -30,7 +30,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     destination.map(|destination| destination.write(&trained.learned.model)).transpose()?;
     let model = Model::load(&trained.learned.model)?;
     warn(&problem, &trained, &model, trainer.settings.options.algorithm);
-    super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms);
+    super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms)?;
     if let Some(page) = page {
         page.write(report::learned(&problem, &trained)?.as_bytes())?;
     }

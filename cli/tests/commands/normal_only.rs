@@ -154,6 +154,54 @@ fn many_mild_signs_are_abnormal_and_one_is_not() {
 }
 
 #[test]
+fn a_scorecard_leads_with_what_the_normal_rule_lacks() {
+    let log = rows(1, 600, &|dice| cells(6, |_| dice.normal(0.0, 1.0)));
+    let Learned { desk, header, .. } = Learned::from("a,b,c,d,e,f", &log, &[]);
+    desk.write("new.csv", &format!("{header}\n0,,0,0,0,0\n2,9,0,0,0,0\nunknown,9,0,0,0,0\n2,2,2,2,2,2\n0,0,0,0,0,0\n"));
+    let answers = desk.json(&["classify", "model", "new.csv", "--explain"]);
+    let leads = answers.iter().map(|answer| answer["explanation"].as_str().unwrap().split(';').next().unwrap());
+    let leads: Vec<_> = leads.collect();
+    assert!(leads[..3].iter().all(|lead| lead.contains("comes nearest, but needs: b is from")), "{leads:?}");
+    assert!(leads[3].starts_with("for: abnormal") && leads[4].starts_with("for: normal"), "{leads:?}");
+    let card = desk.text(&["inspect", "model"]);
+    assert!(card.contains("Covers") && !card.contains("Right") && !card.contains(" 0 of "), "{card}");
+}
+
+#[test]
+fn a_short_log_gets_whole_bounds_and_exceptions_for_categories() {
+    let entries = rows(1, 200, &|dice| {
+        let entry = dice.pick(&["front,staff", "front,guest", "back,staff"]);
+        format!("{entry},{:.0},{:02.0}:30", 3.0 + dice.uniform() * 17.0, 8.0 + dice.uniform() * 9.0)
+    });
+    let learned = Learned::from("door,badge,people,time", &entries, &[]);
+    learned.parts(&entries, "back,guest,10,12:00\n");
+    assert!(!learned.report["rules"].to_string().contains('.'), "{}", learned.report["rules"]);
+}
+
+#[test]
+fn a_short_log_raises_more_alarms_when_asked() {
+    let shower = |dice: &mut Dice| format!("07:{:02.0},{:.1}", dice.uniform() * 59.0, dice.normal(12.0, 2.0));
+    for (option, shares) in [("5%", 0.0..0.05), ("20%", 0.1..0.25), ("50%", 0.25..0.55)] {
+        let learned = Learned::from("start,minutes", &rows(1, 200, &shower), &["--false-alarms", option]);
+        let alarms = learned.alarms(&rows(2, 1000, &shower));
+        assert!(shares.contains(&alarms), "{option}: {alarms}");
+    }
+}
+
+#[test]
+fn a_split_keeps_to_max_rules() {
+    let log = rows(1, 300, &|dice| {
+        let (device, watts) = dice.pick(&[("lamp", 8.0), ("screen", 100.0), ("kettle", 2000.0)]);
+        format!("{device},{:.1}", dice.normal(watts, watts / 20.0))
+    });
+    for (most, rules) in [("1", 1), ("2", 1), ("3", 3)] {
+        let learned = Learned::from("device,watts", &log, &["--max-rules", most]);
+        assert_eq!(learned.report["rules"].as_array().unwrap().len(), rules);
+        assert!(learned.alarms(&log) < 0.1, "{most}: {}", learned.report["rules"]);
+    }
+}
+
+#[test]
 fn each_group_is_judged_by_its_own_signs() {
     let machine = |dice: &mut Dice, name: &str| {
         format!("{name},{}", cells(5, |_| dice.normal(if name == "pump" { 50.0 } else { 10.0 }, 1.0)))
@@ -230,6 +278,9 @@ fn a_useless_model_and_too_few_rows_get_warnings() {
     };
     let switches = rows(1, 100, &|dice| dice.pick(&["true", "false"]).into());
     assert!(warnings(format!("on\n{switches}"), "5%").contains("accepts everything"));
+    let times = format!("start\n{}", rows(1, 100, &|dice| format!("07:{:02.0}", dice.uniform() * 59.0)));
+    assert!(warnings(times.clone(), "20%").contains("rejects 0 of 100 training rows, far fewer than the 20%"));
+    assert_eq!(warnings(times, "5%"), "");
     let numbers = |count| format!("x\n{}", rows(1, count, &|dice| cells(1, |_| dice.uniform())));
     assert!(warnings(numbers(98), "1%").contains("give at least 99 rows, or --false-alarms 2%"));
     assert_eq!([warnings(numbers(99), "1%"), warnings(numbers(19), "5%")], ["", ""]);

@@ -155,7 +155,7 @@ impl NormalOnly {
                 let test = groups::usual(session, column, size, risk * claim, None)?;
                 self.require(session, test)?;
             }
-            Phase::Pairs if !session.is_stopped() && !modes::is_routine(session, size) => {
+            Phase::Pairs if !session.is_stopped() => {
                 let likely = (self.claims + 2.0).min(MOST_EXCEPTIONS as f32);
                 let allowed = session.options.false_alarms * PAIR_SHARE * (size + 1) as f32 / likely;
                 self.condition += 1;

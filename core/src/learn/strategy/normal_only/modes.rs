@@ -7,8 +7,8 @@ use crate::learn::session::Session;
 use crate::learn::strategy::margins::number_range;
 use crate::learn::strategy::ranges::{self, measures};
 use crate::tuning::normal::{
-    FLANK, FLANK_FACTOR, GAP_DEPTH, GAP_SHARE, GAP_STEPS, LONE_GAP_FACTOR, LONE_GAP_SHARE, LONG_LOG, MOST_PEELS,
-    STRAY_SHARE,
+    DRIFT_SHARE, FLANK, FLANK_FACTOR, GAP_DEPTH, GAP_SHARE, GAP_STEPS, LONE_GAP_FACTOR, LONE_GAP_SHARE, LONG_LOG,
+    MOST_PEELS, STRAY_SHARE,
 };
 
 const MOST_MODES: usize = 1 << GAP_DEPTH;
@@ -26,6 +26,11 @@ pub fn is_routine(session: &Session<'_, '_>, size: u32) -> bool {
 pub fn ranges(session: &mut Session<'_, '_>, property: u16, size: u32, risk: f32, most: usize) -> Ranges {
     let drifting = is_routine(session, size).then(|| ranges::risk(session) / 2.0);
     let false_alarms = session.options.false_alarms;
+    // A routine keeps some false alarms for its drift. Numbers spend the rest by rank, the part of its times included.
+    let by_rank = match drifting {
+        Some(each) => (false_alarms - DRIFT_SHARE) / (false_alarms - 2.0 * each).max(2.0 * each),
+        None => 1.0,
+    };
     let sample = Sample::gather(session, property, set::SCRATCH, most);
     let (count, mut ranges) = (sample.len(), Ranges::new());
     let allowed = risk * (count + 1) as f32;
@@ -47,16 +52,18 @@ pub fn ranges(session: &mut Session<'_, '_>, property: u16, size: u32, risk: f32
     let at_each_end = (allowed - lost as f32).max(allowed / 2.0) / (2 * search.modes.len()) as f32;
     for &(from, to) in &search.modes {
         let mode = sample.part(from, to);
-        let (low, high) = match drifting {
-            Some(risk) => number_range((0..mode.len()).rev().map(|rank| mode.at(rank)), risk).unwrap_or_default(),
-            None => {
-                let (rising, allowed) = (mode.flipped_if(true), at_each_end.min(mode.len() as f32 / 4.0));
-                let low = -rising.bound(allowed);
-                // Zero is the natural end of a count or a duration, and leaves its share to the other end.
-                let is_open = low <= 0.0 && sample.at(count) == 0.0 && to == count;
-                if is_open { (f64::NEG_INFINITY, mode.bound(2.0 * allowed)) } else { (low, mode.bound(allowed)) }
-            }
-        };
+        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+        if by_rank > 0.0 {
+            let allowed = (at_each_end * by_rank).min(mode.len() as f32 / 4.0);
+            let least = -mode.flipped_if(true).bound(allowed);
+            // Zero is the natural end of a count or a duration, and leaves its share to the other end.
+            let is_open = least <= 0.0 && sample.at(count) == 0.0 && to == count;
+            (low, high) = if is_open { (low, mode.bound(2.0 * allowed)) } else { (least, mode.bound(allowed)) };
+        }
+        if let Some(risk) = drifting {
+            let wide = number_range((0..mode.len()).rev().map(|rank| mode.at(rank)), risk).unwrap_or_default();
+            (low, high) = (low.max(-mode.whole(-wide.0)), high.min(mode.whole(wide.1)));
+        }
         match ranges.last_mut() {
             Some(above) if above.0 <= high => *above = (above.0.min(low), above.1),
             _ => _ = ranges.push((low, high)),

@@ -4,6 +4,7 @@
 //! of its values, far more than chance would have it, then the two together are an exception.
 
 use super::categories::{case, join, members, values};
+use super::modes::is_routine;
 use super::sample::{Sample, stride_for};
 use crate::Kind;
 use crate::concept::{Id, Op};
@@ -52,6 +53,8 @@ fn condition(session: &mut Session<'_, '_>, column: u16, index: usize) -> Result
 /// Offers the best exception with one of a column's conditions, for the group in the scratch set. It may cost `allowed`
 /// examples. Says whether there is such a condition.
 pub fn seek(session: &mut Session<'_, '_>, column: u16, index: usize, size: u32, allowed: f32) -> Result<bool> {
+    // A routine's numbers drift out of any tight bound, but its categories do not.
+    let is_routine = is_routine(session, size);
     let Some(condition) = condition(session, column, index)? else { return Ok(false) };
     let picked = members(session, condition, set::SCRATCH)?;
     if picked < LEAST_PICKED.max((LEAST_CLEARED * size as f32) as u32) || picked == size {
@@ -72,6 +75,7 @@ pub fn seek(session: &mut Session<'_, '_>, column: u16, index: usize, size: u32,
         // Each pair is tried one way round, and a category makes the better condition.
         match (is_number(column), is_number(partner)) {
             (own, other) if !is_offered(session, partner) || if own == other { partner < column } else { own } => {}
+            (_, true) if is_routine => {}
             (_, true) => {
                 let stragglers = (picked as f32 * STRAGGLERS) as u32;
                 avoided = passed_over(session, partner, is_low, stragglers);

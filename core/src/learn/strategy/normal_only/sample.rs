@@ -120,8 +120,13 @@ impl<'s> Sample<'s> {
                 (margin, margin * 0.25)
             }
         };
-        let bound = round_within(least + f64::from(margin), slack.into());
         // This also drops what has overflowed to NaN.
-        if self.is_whole { nearest_whole(bound - 0.49) } else { bound }.max(least)
+        self.whole(round_within(least + f64::from(margin), slack.into())).max(least)
+    }
+
+    /// An upper bound, lowered to a whole number if the numbers are whole.
+    #[inline(never)]
+    pub fn whole(&self, bound: f64) -> f64 {
+        if self.is_whole { nearest_whole(bound - 0.49) } else { bound }
     }
 }
