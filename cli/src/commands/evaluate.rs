@@ -24,6 +24,7 @@ pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
     let readings = readings.collect::<Result<Vec<_>>>()?;
     let mut plans = Vec::new();
     for (index, readings) in readings.iter().enumerate() {
+        super::copies::warn(&readings.common);
         let split = match args.fold_file.get(index) {
             Some(path) => Split::read(&readings.common, path)?,
             None => Split::stratified(&readings.common, args.folds as usize, args.learning.seed.unwrap_or(0))?,

@@ -22,6 +22,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
         return Err(Usage("the model, the report and the diagram each need a file of their own".into()).into());
     }
     let problem = Problem::to_learn(&args.input, &args.problem)?;
+    super::copies::warn(&problem);
     let mut trainer = Trainer::new(&problem, &args.learning)?;
     trainer.bare = args.bare;
     Watch::catch_interrupts();

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod classify;
+mod copies;
 mod evaluate;
 mod fit;
 mod home;
