@@ -318,7 +318,7 @@ typedef uint32_t fortalice_reduction;
 #endif // __cplusplus
 
 // How descriptions of the negatives are chosen to guard a label's rules. The last four learn from eight examples in
-// nine, and set the cut-off on the ninth.
+// nine, and set the cut-off on the ninth. FORTALICE_ALGORITHM_AUTO fortifies no rules with points.
 enum fortalice_fortification
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
@@ -457,9 +457,9 @@ enum fortalice_reason
     FORTALICE_REASON_DEFAULT = 0,
     // `rule` fired, and of the answer's rules it is the first or has the most points.
     FORTALICE_REASON_RULE = 1,
-    // No rule for the answer fired. `rule`, for another label, would have but for the exception `condition`.
+    // No rule for the answer decided. `rule`, for another label, would have but for the exception `condition`.
     FORTALICE_REASON_EXCEPTION = 2,
-    // No rule for the answer fired. `rule`, for another label, came nearest, and lacks `condition`.
+    // No rule for the answer decided. `rule`, for another label, came nearest, and lacks `condition`.
     FORTALICE_REASON_MISSED = 3,
     // The rules are in doubt for want of a value of `predicate`. If there is an answer, all its values give it.
     FORTALICE_REASON_UNKNOWN = 4,
@@ -804,7 +804,7 @@ typedef struct fortalice_options {
     // A fortalice_multiclass.
     uint32_t multiclass;
     // The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
-    // FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
+    // FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` is asked for.
     float noise;
     // The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     float candidate_share;

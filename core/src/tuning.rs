@@ -144,6 +144,8 @@ pub mod choice {
     pub const LISTING_SHARE: f32 = 0.75;
     /// So many broad rules in a row may fail to pay before the search for more ends.
     pub const MOST_UNPAID: u8 = 1;
+    /// Where boosted rules only stand in for a cover of noisy ones, they are charged this share, as those fit worse.
+    pub const STAND_IN_SHARE: f32 = 1.3;
     /// A plain definition reads more easily than points, so it is charged only this share of its length.
     pub const BROAD_SHARE: f32 = 0.99;
     /// A solution needs no validated rival if it takes less than this share of the length of the first boosted rules.

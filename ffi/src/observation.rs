@@ -61,9 +61,9 @@ pub enum Reason {
     Default = 0,
     /// `rule` fired, and of the answer's rules it is the first or has the most points.
     Rule = 1,
-    /// No rule for the answer fired. `rule`, for another label, would have but for the exception `condition`.
+    /// No rule for the answer decided. `rule`, for another label, would have but for the exception `condition`.
     Exception = 2,
-    /// No rule for the answer fired. `rule`, for another label, came nearest, and lacks `condition`.
+    /// No rule for the answer decided. `rule`, for another label, came nearest, and lacks `condition`.
     Missed = 3,
     /// The rules are in doubt for want of a value of `predicate`. If there is an answer, all its values give it.
     Unknown = 4,

@@ -104,7 +104,7 @@ pub enum Reduction {
 }
 
 /// How descriptions of the negatives are chosen to guard a label's rules. The last four learn from eight examples in
-/// nine, and set the cut-off on the ninth.
+/// nine, and set the cut-off on the ninth. FORTALICE_ALGORITHM_AUTO fortifies no rules with points.
 #[repr(u32)]
 pub enum Fortification {
     /// Add those that remove training negatives which the rules still cover.
@@ -161,7 +161,7 @@ pub struct Options {
     /// A fortalice_multiclass.
     pub multiclass: u32,
     /// The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
-    /// FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
+    /// FORTALICE_ALGORITHM_AUTO finds that out itself, unless a paper's `multiclass` is asked for.
     pub noise: f32,
     /// The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     pub candidate_share: f32,

@@ -60,7 +60,7 @@ static void each_learner_works_alone(void) {
 static void the_controls_reach_the_default_learner(void) {
     const fortalice_part *part = fortalice_part_auto();
     fortalice_observation *row;
-    fortalice_summary summary = {.size = sizeof summary};
+    fortalice_summary summary;
     options.algorithm = FORTALICE_ALGORITHM_AUTO;
     options.search = FORTALICE_SEARCH_ROUNDS;
     options.max_concepts = 100000;

@@ -134,7 +134,7 @@ fn a_noisy_parity_is_found_though_no_test_tells_anything_alone() {
 }
 
 #[test]
-fn a_ranked_fortification_does_not_swell_noisy_rules() {
+fn a_ranked_fortification_does_not_swell_rules_with_points() {
     let (dataset, mut settings) = (table(1, 1000, 5, 5, DIAGONALS), Settings::default());
     settings.options.fortification = Fortification::TrainingCoverage;
     let learned = checked(&dataset, &settings);

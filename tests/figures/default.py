@@ -81,12 +81,15 @@ def expressions(command: str, scratch: Path) -> str:
         examples = [["individual", "label"], *([name, labels[name]] for name in case["train"])]
         ontology = data() / case["ontology"]
         arguments = [ontology, "--examples", write_rows(scratch / "examples.csv", examples)]
-        report, answers = learn_and_classify(command, scratch, arguments + ["--inverse-roles"] * case["inverse"], ontology)
+        report, answers = learn_and_classify(
+            command, scratch, arguments + ["--inverse-roles"] * case["inverse"], ontology
+        )
         fits = report["training_accuracy"] == 1 and report["length"] <= 2 * case["length"]
         right = statistics.mean(answers[name] == labels[name] for name in labels.keys() - set(case["train"]))
         results.setdefault(ontology.parent.name, []).append((fits, right, report["learn_seconds"]))
     rows = [["Ontology", "Fitted", "Accuracy on the rest", "Median time, ms", "Longest, ms"]]
-    for name, own in [*results.items(), ("All", [result for own in results.values() for result in own])]:
+    results["All"] = [result for group in results.values() for result in group]
+    for name, own in results.items():
         fitted, shares, seconds = zip(*own, strict=True)
         times = (f"{1000 * time:,.0f}" for time in (statistics.median(seconds), max(seconds)))
         rows.append([name, f"{sum(fitted)} of {len(own)}", f"{100 * statistics.mean(shares):.1f}", *times])
@@ -106,7 +109,9 @@ def showers(dice: random.Random, count: int, missed: float, excused: float) -> l
 
 
 def fortification(command: str, scratch: Path) -> str:
-    rows = [["Rows", "Wrong labels", "Options", "Models changed", "Accuracy", "Unfortified", "Definitions", "Unfortified"]]
+    rows = [
+        ["Rows", "Wrong labels", "Options", "Models changed", "Accuracy", "Unfortified", "Definitions", "Unfortified"]
+    ]
     for count, wrong, noise, options in (
         (300, "8% of the normal", (0.08, 0.0), []),
         (1000, "8% of the normal", (0.08, 0.0), []),

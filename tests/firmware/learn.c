@@ -6,6 +6,12 @@
 
 enum { WORK = 64, HELD_OUT = 1000 };
 
+#ifdef ALL_PARTS
+#define FOR_ROLES FORTALICE_ALGORITHM_AUTO
+#else
+#define FOR_ROLES FORTALICE_ALGORITHM_PARCEL_EX
+#endif
+
 // main.py gives the command the same options for the two tables.
 static const struct {
     const problem *task;
@@ -13,8 +19,8 @@ static const struct {
 } runs[] = {
     {&showers, 48, FORTALICE_ALGORITHM_PARCEL_EX, FORTALICE_FORTIFICATION_TRAINING_COVERAGE},
     {&activities, 96, FORTALICE_ALGORITHM_AUTO, FORTALICE_FORTIFICATION_AUTO},
-    {&routines, 64, FORTALICE_ALGORITHM_PARCEL_EX, FORTALICE_FORTIFICATION_AUTO},
-    {&families, 128, FORTALICE_ALGORITHM_PARCEL_EX, FORTALICE_FORTIFICATION_AUTO},
+    {&routines, 64, FOR_ROLES, FORTALICE_FORTIFICATION_AUTO},
+    {&families, 128, FOR_ROLES, FORTALICE_FORTIFICATION_AUTO},
     {&journeys, 256, FORTALICE_ALGORITHM_PARCEL_EX, FORTALICE_FORTIFICATION_AUTO},
 };
 

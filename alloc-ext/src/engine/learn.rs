@@ -49,6 +49,8 @@ pub struct Learned {
 ///
 /// `watch` is called once the facts are in the workspace, and then after every few thousand concepts. When it
 /// returns `false`, the search ends and the model is made from what has been found.
+// Inlined, the learner would lie on a device's stack while Eléna runs too.
+#[inline(never)]
 pub fn learn(
     dataset: &Dataset,
     settings: &Settings,

@@ -1,7 +1,7 @@
 //! What `learn` warns of when a model fits its labelled examples poorly.
 
 use fortalice_alloc::length;
-use fortalice_core::{Algorithm, Kind, Label, Method, Model, Multiclass, Options, Search};
+use fortalice_core::{Algorithm, Fortification, Kind, Label, Method, Model, Multiclass, Options, Search};
 
 use crate::input::InputKind;
 use crate::job::Problem;
@@ -51,6 +51,17 @@ pub fn warn(
         return tell(format_args!(
             "warning: {file}: no rule was found that tells the labels apart better than chance, so the answer is \
              always `{answer}`; {help}"
+        ));
+    }
+    let is_ranked = !matches!(options.fortification, Fortification::Auto | Fortification::None);
+    if is_ranked
+        && options.algorithm == Algorithm::Auto
+        && options.search == Search::Rounds
+        && model.method() == Method::Points
+    {
+        tell(format_args!(
+            "warning: {file}: rules with points fit best, and those are not fortified; leave out --fortify, or give \
+             --learner celoe"
         ));
     }
     if let Some(names) = never_answered(&tallies) {

@@ -48,6 +48,7 @@ fn a_label_that_is_never_answered_is_named_and_balance_answers_it() {
     let said = warnings(&desk, &[]);
     assert!(said.contains("never answers `fraud`") && said.contains("--balance"), "{said}");
     assert_eq!(warnings(&desk, &["--balance"]), "");
+    assert!(warnings(&desk, &["--balance", "--fortify", "tc"]).contains("not fortified"));
     desk.refuses(&["learn", "t.csv", "--balance", "--learner", "celoe"], 2, "--balance needs");
 }
 

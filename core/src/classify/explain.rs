@@ -12,9 +12,9 @@ use crate::{Individual, Label, Predicate};
 pub enum Explanation {
     /// This rule fired, and of the answer's rules it is the first or has the most points.
     Rule(usize),
-    /// No rule for the answer fired, and this rule for another label would have but for this exception.
+    /// No rule for the answer decided, and this rule for another label would have but for this exception.
     Exception(usize, Condition),
-    /// No rule for the answer fired. This rule for another label came nearest, and this is a condition it lacks.
+    /// No rule for the answer decided. This rule for another label came nearest, and this is a condition it lacks.
     Missed(usize, Condition),
     /// No rule bears on the answer.
     Default,

@@ -10,7 +10,7 @@ use crate::refine::Context;
 use crate::rules::Method;
 use crate::tuning::choice::{
     BROAD_SHARE, CLEAR_SHARE, DISPLACING_SHARE, EXACT_CREDIT, FEW_EXAMPLES, FEW_SYMBOLS, LISTING_SHARE, SECOND_LOOK,
-    SOLVED_SHARE, STRONG_SHARE, TINY_SHARE,
+    SOLVED_SHARE, STAND_IN_SHARE, STRONG_SHARE, TINY_SHARE,
 };
 use crate::tuning::evidence::EXACT_SHARE;
 
@@ -32,7 +32,7 @@ pub enum Rival {
     Validated,
     /// A definition with fillers from the bottom up, in an ever wider search.
     BottomUp,
-    /// Noisy rules that cover each label, for the papers' ways to combine labels and to rank fortifiers.
+    /// Noisy rules that cover each label, for the papers' ways to combine labels.
     Covering,
 }
 
@@ -132,6 +132,7 @@ impl Choice {
             (Rival::Validated, Some(estimate)) if self.is_hard_to_displace(session) => {
                 estimate + DISPLACING_SHARE * evidence::cost_of_rules(session)
             }
+            (_, Some(estimate)) if session.options.needs_covering() => STAND_IN_SHARE * estimate,
             (_, Some(estimate)) => estimate,
             _ => {
                 let (loss, cost) = (evidence::loss_of_rules(session), evidence::cost_of_rules(session));

@@ -3,7 +3,7 @@
 use super::choice::Choice;
 use super::layout::Layout;
 use super::parts::{Part, Plan, State, Step};
-use super::session::{Errors, Flow, Session, StopReason};
+use super::session::{Flow, Session, StopReason};
 use super::{Algorithm, Multiclass, Options, pass, round};
 use crate::error::{Error, Need, Result};
 use crate::facts::{Capacity, KnowledgeBase};
@@ -199,8 +199,8 @@ impl<'a, 'k> Learner<'a, 'k> {
             (Stage::HoldOut, _) => self.plan.ranking.map(|[hold_out, _]| hold_out),
             (Stage::Survey, _) => Some(Plan::SURVEY),
             (Stage::Learn, _) => self.plan.strategy.map(|learning| learning.step),
-            // Their points would no longer hold.
-            (Stage::Fortify, _) if self.session.profile.errors == Errors::Boosted => None,
+            // The other labels' rules outvote their errors, and each would have to carry every fortifier.
+            (Stage::Fortify, Method::Points) if self.plan.choose.is_some() => None,
             (Stage::Fortify, _) => Some(self.plan.ranking.map_or(Plan::FORTIFY, |[_, rank]| rank)),
             (Stage::Simplify, _) => self.plan.simplify,
             (Stage::CombineLabels, _)

@@ -60,6 +60,7 @@ pub enum Reduction {
 /// How descriptions of the negatives are chosen to guard a label's rules.
 ///
 /// All but `Auto` and `None` learn from eight examples in nine, and set the cut-off on the ninth.
+/// [`Algorithm::Auto`] fortifies no rules with points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fortification {
@@ -112,7 +113,7 @@ pub struct Options {
     /// How the rules of several labels give one answer.
     pub multiclass: Multiclass,
     /// The share of a label's examples that its rules may leave uncovered, from 0 up to but not including 1.
-    /// [`Algorithm::Auto`] finds that out itself, unless a paper's `multiclass` or `fortification` is asked for.
+    /// [`Algorithm::Auto`] finds that out itself, unless a paper's `multiclass` is asked for.
     pub noise: f32,
     /// The least share of the negatives that a candidate for fortification covers, from 0 to 1.
     pub candidate_share: f32,
@@ -185,7 +186,7 @@ impl Options {
 
     /// Whether noisy rules must each cover their label, as the papers' methods take them, rather than be boosted.
     pub(crate) fn needs_covering(&self) -> bool {
-        self.multiclass != Multiclass::Auto || self.ranks_candidates()
+        self.multiclass != Multiclass::Auto
     }
 
     /// Whether fortification ranks candidates, and so needs validation examples.

@@ -201,10 +201,8 @@ impl Part {
     pub const SIMPLIFIER: &Self = &Self(|plan, options| plan.simplify = options.simplify.then_some(Simplify::STEP));
 
     /// Every [`crate::Fortification`] but `Auto` and `None`.
-    pub const RANKING: &Self = &Self(|plan, options| {
-        plan.ranking = options.ranks_candidates().then_some([HoldOut::STEP, Rank::STEP]);
-        plan.offer_noisy();
-    });
+    pub const RANKING: &Self =
+        &Self(|plan, options| plan.ranking = options.ranks_candidates().then_some([HoldOut::STEP, Rank::STEP]));
 
     /// Every [`crate::Multiclass`] but `Auto`.
     pub const MULTICLASS: &Self = &Self(|plan, _| {

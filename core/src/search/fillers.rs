@@ -257,8 +257,9 @@ impl<'w> Edits<'_, 'w, '_> {
             consider(1, false, kernel.and_count(&extension[..open[0].len()], open));
             return Ok((cuts, self.outline(filler)));
         };
-        let Histograms { counts, hash } = Histograms::of(base, role, extension, open);
-        for (histogram, of_complement) in counts.iter().zip([false, true]) {
+        let mut histograms = Histograms::EMPTY;
+        histograms.fill(base, role, extension, open);
+        for (histogram, of_complement) in histograms.counts.iter().zip([false, true]) {
             let mut covered = all;
             for count in 1..if goal.language.cardinality { SWEPT_COUNTS } else { 2 } {
                 if histogram[count - 1] != [0; 2] {
@@ -272,7 +273,7 @@ impl<'w> Edits<'_, 'w, '_> {
             .evaluator
             .arena
             .walk(filler, false, &mut |node, _| has_bound |= matches!(node.op, Op::FROM | Op::UP_TO));
-        Ok((cuts, if has_bound { self.outline(filler) } else { hash }))
+        Ok((cuts, if has_bound { self.outline(filler) } else { histograms.hash }))
     }
 
     /// A hash of the role and a filler that leaves out its bounds.

@@ -43,9 +43,11 @@ pub struct Histograms {
 }
 
 impl Histograms {
-    /// `open` are the open positives and negatives.
-    pub fn of(base: &KnowledgeBase<'_>, role: RoleCode, filler: &[u64], open: [&[u64]; 2]) -> Self {
-        let (mut counts, mut hashes) = ([[[0; 2]; SWEPT_COUNTS]; 2], [role.stored(); 2]);
+    pub const EMPTY: Self = Self { counts: [[[0; 2]; SWEPT_COUNTS]; 2], hash: 0 };
+
+    /// Counts the open positives and negatives in place, since a copy would take much of a device's stack.
+    pub fn fill(&mut self, base: &KnowledgeBase<'_>, role: RoleCode, filler: &[u64], open: [&[u64]; 2]) {
+        let (counts, mut hashes) = (&mut self.counts, [role.stored(); 2]);
         let mut links = base.links_of(role);
         for (start, (positives, negatives)) in (0..).step_by(64).zip(open[0].iter().zip(open[1])) {
             for example in bits::ones(&[positives | negatives]) {
@@ -59,6 +61,6 @@ impl Histograms {
             }
         }
         // A filler and its complement are one.
-        Self { counts, hash: hashes[0].wrapping_add(hashes[1]) }
+        self.hash = hashes[0].wrapping_add(hashes[1]);
     }
 }
