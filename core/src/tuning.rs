@@ -131,6 +131,9 @@ pub mod choice {
     pub const FEW_PARTS: u32 = 3;
     /// An exact definition that takes less than this share of the labels' own length solves the problem.
     pub const SOLVED_SHARE: f32 = 0.35;
+    /// The limit is blamed for ending an exact search only once one part in this many of all concepts is spent. With
+    /// many labels, one label's share runs out long before.
+    pub const CUT_SHORT_PARTS: u64 = 4;
     /// One label's definition may take this many times an even share of the length that is left.
     pub const UNEVENNESS: f32 = 1.5;
     /// So many words in a row of examples, or so many links, each add about half of the usual time to a test.

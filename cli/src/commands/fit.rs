@@ -1,10 +1,10 @@
 //! What `learn` warns of when a model fits its labelled examples poorly.
 
 use fortalice_alloc::length;
-use fortalice_core::{Algorithm, Fortification, Kind, Label, Method, Model, Multiclass, Options, Search};
+use fortalice_core::{Algorithm, Fortification, Kind, Label, Method, Model, Options, Search};
 
 use crate::input::InputKind;
-use crate::job::Problem;
+use crate::job::{Problem, can_balance};
 use crate::output::{plain, tell};
 
 /// A fit is poor if it leaves more than this share of the errors that one answer for all would make.
@@ -113,11 +113,9 @@ fn never_answered(tallies: &[Tally<'_>]) -> Option<String> {
 fn advice_for_rare_labels(options: &Options, tallies: &[Tally<'_>]) -> &'static str {
     let sizes = || tallies.iter().map(|tally| tally.examples);
     let is_unequal = sizes().max() >= sizes().min().map(|least| UNEQUAL * least);
-    let is_default =
-        (options.algorithm, options.search, options.multiclass) == (Algorithm::Auto, Search::Rounds, Multiclass::Auto);
     if (1..tallies.len() - 1).contains(&(options.max_rules as usize)) {
         ", or a larger --max-rules"
-    } else if is_default && is_unequal && !options.balance {
+    } else if can_balance(options) && is_unequal && !options.balance {
         ", or --balance to count each label the same"
     } else {
         ""

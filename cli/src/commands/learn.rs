@@ -31,7 +31,6 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     destination.map(|destination| destination.write(&trained.learned.model)).transpose()?;
     let model = Model::load(&trained.learned.model)?;
     warn(&problem, &trained, &model, trainer.settings.options.algorithm);
-    super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms)?;
     if let Some(page) = page {
         page.write(report::learned(&problem, &trained)?.as_bytes())?;
     }
@@ -44,6 +43,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     let is_cut_short = !matches!(trained.stop_reason, "complete" | "exhausted");
     super::fit::warn(&problem, &model, &trainer.settings.options, is_cut_short, &answers);
     let right = answers.iter().filter(|&&(label, answer)| answer == Some(label)).count();
+    super::normal_only::warn(&problem, &model, trainer.settings.options.false_alarms, answers.len() - right);
     if args.json {
         return Ok(writeln!(out, "{}", summary(&model, &trained, right as f64 / examples.len() as f64))?);
     }

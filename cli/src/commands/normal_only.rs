@@ -1,6 +1,5 @@
 //! What `learn` warns of, once it has a normal-only model.
 
-use anyhow::Result;
 use fortalice_alloc::{Expression, rules};
 use fortalice_core::{Model, Options};
 
@@ -12,10 +11,11 @@ const FAR_SHORT: f64 = 0.25;
 /// With fewer rejections due than this, margins alone explain a shortfall.
 const LEAST_DUE: f64 = 10.0;
 
-/// `share` is the share of false alarms that was asked for.
-pub fn warn(problem: &Problem, model: &Model<'_>, share: f32) -> Result<()> {
+/// `share` is the share of false alarms that was asked for, and `rejected` counts the training rows that the model
+/// gets wrong.
+pub fn warn(problem: &Problem, model: &Model<'_>, share: f32, rejected: usize) {
     if !problem.normal_only {
-        return Ok(());
+        return;
     }
     let (file, rows) = (problem.path.display(), problem.dataset.examples().len());
     let rules = rules(model);
@@ -26,7 +26,7 @@ pub fn warn(problem: &Problem, model: &Model<'_>, share: f32) -> Result<()> {
              add rows or a column that does, check the columns' types, or raise --false-alarms"
         ));
     } else {
-        warn_of_shortfall(problem, model, share)?;
+        warn_of_shortfall(problem, share, rejected);
     }
     // The next of n rows is the most unusual of all with probability 1/(n + 1), and no rarer event can be measured.
     let needed = (1.0 / f64::from(share) - 1.001).ceil() as usize;
@@ -39,20 +39,13 @@ pub fn warn(problem: &Problem, model: &Model<'_>, share: f32) -> Result<()> {
             in_percent(share),
         ));
     }
-    Ok(())
 }
 
-fn warn_of_shortfall(problem: &Problem, model: &Model<'_>, share: f32) -> Result<()> {
+fn warn_of_shortfall(problem: &Problem, share: f32, rejected: usize) {
     let (file, rows) = (problem.path.display(), problem.dataset.examples().len());
     // A routine leaves the default share to its drift, which no training row shows.
     let due = f64::from(share - Options::default().false_alarms) * rows as f64;
-    if due < LEAST_DUE {
-        return Ok(());
-    }
-    let (examples, labels): (Vec<_>, Vec<_>) = problem.dataset.examples().iter().copied().unzip();
-    let predictions = problem.predict(model, &examples)?;
-    let rejected = predictions.iter().zip(labels).filter(|(answer, label)| answer.label != Some(*label)).count();
-    if (rejected as f64) < FAR_SHORT * due {
+    if due >= LEAST_DUE && (rejected as f64) < FAR_SHORT * due {
         tell(format_args!(
             "warning: {file}: the model rejects {rejected} of {rows} training rows, far fewer than the {}% asked for, \
              because times of day keep wide margins and equal values cannot be parted; \
@@ -60,7 +53,6 @@ fn warn_of_shortfall(problem: &Problem, model: &Model<'_>, share: f32) -> Result
             in_percent(share),
         ));
     }
-    Ok(())
 }
 
 fn in_percent(share: f32) -> String {

@@ -15,7 +15,7 @@ pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, label_column, load_model, read_model, stored_terms};
 pub use problem::Problem;
 pub use replay::{Raised, Replay, Replayed, Stay, Whereabouts};
-pub use train::{Trained, Trainer};
+pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};
 pub use watch::Watch;
 

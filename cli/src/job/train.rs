@@ -75,9 +75,7 @@ impl<'p> Trainer<'p> {
         options.false_alarms = args.false_alarms.unwrap_or(options.false_alarms);
         options.max_concepts = args.max_concepts.unwrap_or(options.max_concepts);
         (options.max_rules, options.balance) = (args.max_rules.unwrap_or(0), args.balance);
-        let is_default = (options.algorithm, options.search, options.multiclass)
-            == (Algorithm::Auto, core::Search::Rounds, core::Multiclass::Auto);
-        if args.balance && !is_default {
+        if args.balance && !can_balance(options) {
             let message = "--balance needs examples of several labels, and --learner auto with the default --search and --multiclass";
             return Err(Usage(message.into()).into());
         }
@@ -176,6 +174,12 @@ impl<'p> Trainer<'p> {
             (error, _) => anyhow!("{file}: {error}"),
         }
     }
+}
+
+/// Whether `--balance` goes with these options.
+pub fn can_balance(options: &core::Options) -> bool {
+    (options.algorithm, options.search, options.multiclass)
+        == (Algorithm::Auto, core::Search::Rounds, core::Multiclass::Auto)
 }
 
 /// Eléna runs outside the core, which is then given her rules.

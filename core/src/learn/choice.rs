@@ -9,8 +9,8 @@ use crate::Kind;
 use crate::refine::Context;
 use crate::rules::Method;
 use crate::tuning::choice::{
-    BROAD_SHARE, CLEAR_SHARE, DISPLACING_SHARE, EXACT_CREDIT, FEW_EXAMPLES, FEW_SYMBOLS, LISTING_SHARE, SECOND_LOOK,
-    SOLVED_SHARE, STAND_IN_SHARE, STRONG_SHARE, TINY_SHARE,
+    BROAD_SHARE, CLEAR_SHARE, CUT_SHORT_PARTS, DISPLACING_SHARE, EXACT_CREDIT, FEW_EXAMPLES, FEW_SYMBOLS,
+    LISTING_SHARE, SECOND_LOOK, SOLVED_SHARE, STAND_IN_SHARE, STRONG_SHARE, TINY_SHARE,
 };
 use crate::tuning::evidence::EXACT_SHARE;
 
@@ -92,7 +92,7 @@ impl Choice {
         } else if is_exact
             && flow == Flow::GiveUp
             && session.must_end()
-            && session.tested > session.options.max_concepts / 4
+            && session.tested > session.options.max_concepts / CUT_SHORT_PARTS
         {
             self.shortfall = Some(StopReason::ConceptLimit);
         }
@@ -170,8 +170,7 @@ impl Choice {
         let labels = evidence::loss_within(session, set::TRAINING);
         let is_solved = is_exact && to_beat < SOLVED_SHARE * labels;
         let is_short = is_exact && self.best.is_some_and(|best| best.size.1.wrapping_sub(best.saved.1) <= FEW_SYMBOLS);
-        // A definition cannot favour a rare label.
-        let may_be_broad = session.base.labels.len() == 2 && is_free && !session.options.balance;
+        let may_be_broad = session.base.labels.len() == 2 && session.options.allows_broad_rules();
         let is_again = rival == self.rival;
         session.to_beat = to_beat;
         session.run =

@@ -128,7 +128,8 @@ impl<'a, 'k> Learner<'a, 'k> {
 
     /// How far learning has come.
     pub fn progress(&self) -> Progress {
-        let (partial_definitions, partial_length) = self.choice.shelved().unwrap_or(self.session.size_of_rules());
+        let (partial_definitions, partial_length) =
+            self.choice.shelved().unwrap_or_else(|| self.session.size_of_rules());
         let finished = (self.stage == Stage::Done).then_some(self.session.reason);
         Progress {
             finished,
@@ -203,9 +204,7 @@ impl<'a, 'k> Learner<'a, 'k> {
             (Stage::Fortify, Method::Points) if self.plan.choose.is_some() => None,
             (Stage::Fortify, _) => Some(self.plan.ranking.map_or(Plan::FORTIFY, |[_, rank]| rank)),
             (Stage::Simplify, _) => self.plan.simplify,
-            (Stage::CombineLabels, _)
-                if self.session.options.multiclass == Multiclass::Mrl && self.session.rules.method == Method::List =>
-            {
+            (Stage::CombineLabels, Method::List) if self.session.options.multiclass == Multiclass::Mrl => {
                 self.plan.order
             }
             (Stage::CombineLabels, Method::Points) if self.session.estimate.is_none() => self.plan.weigh,

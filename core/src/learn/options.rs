@@ -189,6 +189,11 @@ impl Options {
         self.multiclass != Multiclass::Auto
     }
 
+    /// Whether broad rules may compete. They cannot favour a rare label.
+    pub(crate) fn allows_broad_rules(&self) -> bool {
+        !self.needs_covering() && !self.balance
+    }
+
     /// Whether fortification ranks candidates, and so needs validation examples.
     pub(crate) fn ranks_candidates(&self) -> bool {
         !matches!(self.fortification, Fortification::Auto | Fortification::None)

@@ -113,7 +113,8 @@ impl RoutineLearner<'_, '_, '_> {
         session.deadline = work.into();
         let mut flow = fortify.seek(session, least);
         while flow == Flow::Busy {
-            flow = fortify.search(session, |session, found| {
+            flow = fortify.search(session, |session| {
+                let Some(found) = round::take_best(session, Side::Negative) else { return false };
                 let polished = pass::polish_bounds(session, found, Side::Negative);
                 round::accept(session, polished, Purpose::Fortifier)
             });

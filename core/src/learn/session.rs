@@ -271,6 +271,11 @@ impl<'a, 'k> Session<'a, 'k> {
         self.kernel().and_count(row, set::COUNTED.map(|index| self.sets.row(index))).into()
     }
 
+    /// Whether the options allow one rule more than there are.
+    pub fn may_add_rule(&self) -> bool {
+        self.options.allows_rules(self.rules.pool.rule_count() + 1)
+    }
+
     /// How many examples are learned from.
     pub fn examples(&self) -> u32 {
         self.kernel().count(self.sets.row(set::TRAINING))

@@ -1,7 +1,6 @@
 //! Fortifies a label's rules as `C ⊓ ¬(D1 ⊔ … ⊔ Dk)`, seeking each D for the negatives that they still cover.
 
-use super::{least_candidate, polish};
-use crate::concept::Id;
+use super::{accept_best, least_candidate};
 use crate::error::Result;
 use crate::learn::layout::set;
 use crate::learn::round::{self, Turn};
@@ -48,18 +47,17 @@ impl Fortify {
         Flow::Busy
     }
 
-    /// Takes one turn of that round. At its end, offers the result to `accept`, and seeks another if that takes it.
-    pub fn search(&mut self, session: &mut Session<'_, '_>, accept: fn(&mut Session<'_, '_>, Id) -> bool) -> Flow {
+    /// Takes one turn of that round. At its end, seeks another fortifier if `accept` takes the round's best.
+    pub fn search(&mut self, session: &mut Session<'_, '_>, accept: fn(&mut Session<'_, '_>) -> bool) -> Flow {
         let Turn::Over = round::turn(session, PATIENCE) else { return Flow::Busy };
-        match round::take_best(session, Side::Negative).zip(self.least) {
-            Some((found, least)) if accept(session, found) => self.seek(session, least),
+        match self.least {
+            Some(least) if accept(session) => self.seek(session, least),
             _ => Flow::Done,
         }
     }
 }
 
-fn accept(session: &mut Session<'_, '_>, found: Id) -> bool {
-    let polished = polish(session, found, Side::Negative);
-    round::accept(session, polished, Purpose::Fortifier)
+fn accept(session: &mut Session<'_, '_>) -> bool {
+    accept_best(session, Purpose::Fortifier)
         && (session.profile.errors == Errors::Avoided || evidence::keep_last_if_it_pays(session))
 }

@@ -85,7 +85,7 @@ impl Task for Boost {
                         return Ok(Flow::Busy);
                     }
                     self.review(session, rule, gain);
-                    if self.fold == FOLDS && session.run == 0 && evidence::cost_of_rules(session) > session.to_beat {
+                    if session.run == 0 && evidence::cost_of_rules(session) > session.to_beat {
                         return Ok(Flow::GiveUp);
                     }
                     self.next_rule(session);
@@ -132,8 +132,7 @@ impl Boost {
         let labels = session.base.labels.len();
         let turn = (1..=labels).map(|step| (usize::from(session.label) + step) % labels);
         let next = turn.into_iter().find(|&label| !bits::get(&self.spent, label));
-        let is_full =
-            !session.options.allows_rules(session.rules.pool.rule_count() + 1) || session.rules.pool.room() == 0;
+        let is_full = !session.may_add_rule() || session.rules.pool.room() == 0;
         match next.filter(|_| !is_full && !session.must_end()) {
             Some(label) => {
                 session.label = label as u8;
@@ -231,7 +230,7 @@ impl Boost {
             session.note(StopReason::ConceptLimit);
         } else if session.rules.pool.room() == 0 {
             session.note(StopReason::Memory);
-        } else if !session.options.allows_rules(session.rules.pool.rule_count() + 1) {
+        } else if !session.may_add_rule() {
             session.note(StopReason::RuleLimit);
         }
         pass::finish_points(session);

@@ -136,7 +136,7 @@ impl BottomUp {
 
     /// In the first round, keeps the condition that explains the labels best by itself, whatever errors it makes.
     fn note_broad(&mut self, session: &mut Session<'_, '_>) {
-        if !may_be_broad(session) || session.own(Purpose::Description).count() > 0 {
+        if !session.options.allows_broad_rules() || session.own(Purpose::Description).count() > 0 {
             return;
         }
         let all = sides(session.reducer.goal.totals);
@@ -192,7 +192,7 @@ fn complement(session: &mut Session<'_, '_>, condition: Id) -> Result<Id> {
 fn settle_for_broad(session: &mut Session<'_, '_>) -> Option<Flow> {
     let (condition, label) = (session.own(Purpose::Candidate).next().map(|(_, own)| own.concept), session.label);
     session.rules.pool.retain(&|_, other| other.is_shelved() || other.label != label);
-    if !may_be_broad(session) {
+    if !session.options.allows_broad_rules() {
         return None;
     }
     session.profile = Broad::PROFILE;
@@ -207,8 +207,4 @@ fn settle_for_broad(session: &mut Session<'_, '_>) -> Option<Flow> {
     session.keep(rule, Purpose::Rule).ok()?;
     evidence::keep_last_if_it_pays(session);
     (session.labels_to_learn() > 1 || session.own(Purpose::Rule).count() > 0).then_some(Flow::Done)
-}
-
-fn may_be_broad(session: &Session<'_, '_>) -> bool {
-    !session.options.needs_covering() && !session.options.balance
 }

@@ -45,7 +45,7 @@ impl Task for Broad {
         } else if goes_on {
             self.unpaid = if evidence::last_pays(session) { 0 } else { self.unpaid + 1 };
         }
-        let has_room = session.options.allows_rules(session.rules.pool.rule_count() + 1);
+        let has_room = session.may_add_rule();
         let may_win = evidence::cost_of_rules(session) < session.to_beat;
         if goes_on && has_room && may_win && self.unpaid <= MOST_UNPAID && !session.must_end() {
             return Ok(Flow::Busy);
