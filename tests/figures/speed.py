@@ -67,7 +67,7 @@ def ontologies(bench: Bench) -> str:
         rows.append([problem.name, milliseconds(ours), *cells, times(ratios[problem.name])])
         print(*rows[-1], file=sys.stderr)
     exact = [ratio for name, ratio in ratios.items() if name not in NOISY]
-    for title, group in (("all", list(ratios.values())), ("exact problems", exact)):
+    for title, group in (("all (goal 100×)", list(ratios.values())), ("exact problems (goal 1,000×)", exact)):
         rows.append([f"Geometric mean, {title}", "", "", "", times(statistics.geometric_mean(group))])
     return markdown(rows, 1)
 
