@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::args::{ActivityArgs, ClassifyArgs, EvaluateArgs, LearnArgs, ProblemArgs, Usage};
 use crate::input::{HistoryKind, history_kind};
-use crate::job::Watch;
+use crate::job::Stopwatch;
 use crate::job::activities::{self, Labels, Recognised, Recording};
 use crate::output::report::{self, Days};
 use crate::output::{Destination, cell, home, plain, tell};
@@ -65,7 +65,7 @@ pub fn learn(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     let page = destination(args.pictures.report.as_deref(), &args.inputs, &args.activity)?;
     let recording = Recording::read(&args.inputs, &args.activity, None)?;
     let labels = Labels::read(args.activity.activities.as_deref(), &recording)?;
-    Watch::catch_interrupts();
+    Stopwatch::catch_interrupts();
     let trained = activities::train(&recording, &labels, recording.last, &args.learning, args.bare)?;
     file.map(|file| file.write(&trained.model)).transpose()?;
 
@@ -198,7 +198,7 @@ pub fn evaluate(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
     let page = destination(args.report.as_deref(), &args.inputs, &args.activity)?;
     let recording = Recording::read(&args.inputs, &args.activity, None)?;
     let labels = Labels::read(args.activity.activities.as_deref(), &recording)?;
-    Watch::catch_interrupts();
+    Stopwatch::catch_interrupts();
     let (study, answers) =
         activities::validate(&recording, &labels, args.folds.unwrap_or(FOLDS) as usize, &configurations)?;
     let interrupted = super::evaluate::check_interruption(slice::from_ref(&study))?;

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::args::{Configuration, EvaluateArgs, Usage};
-use crate::job::{Curve, Problem, Split, Study, Trainer, Trial, Watch};
+use crate::job::{Curve, Problem, Split, Stopwatch, Study, Trainer, Trial};
 use crate::output::report::{self, Portrait};
 use crate::output::{Destination, plain, scores, tell};
 
@@ -39,9 +39,9 @@ pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
         plans.push((&readings.common, readings.trainers(&configurations)?, split));
     }
 
-    Watch::catch_interrupts();
+    Stopwatch::catch_interrupts();
     let mut studies = Vec::new();
-    for (problem, trainers, split) in plans.iter().take_while(|_| !Watch::is_interrupted()) {
+    for (problem, trainers, split) in plans.iter().take_while(|_| !Stopwatch::is_interrupted()) {
         let study = Study::run(problem, trainers, split)?;
         if study.finished() > 0 {
             warn(&study);
@@ -61,7 +61,7 @@ pub fn run(args: &EvaluateArgs, out: &mut dyn Write) -> Result<()> {
 
 /// Says whether Ctrl-C has cut the studies short, and fails if it left no fold.
 pub(super) fn check_interruption(studies: &[Study]) -> Result<bool> {
-    let interrupted = Watch::is_interrupted();
+    let interrupted = Stopwatch::is_interrupted();
     if studies.iter().all(|study| study.finished() == 0) {
         bail!("interrupted before the first fold was finished");
     } else if interrupted {
@@ -103,8 +103,8 @@ impl Readings {
 }
 
 fn portrait<'p>(problem: &'p Problem, trainer: &Trainer<'_>, trial: &Trial, split: &Split<'_>) -> Result<Portrait<'p>> {
-    let trained = (!Watch::is_interrupted()).then(|| trainer.train(problem.dataset.examples())).transpose()?;
-    let model = trained.filter(|_| !Watch::is_interrupted()).map(|trained| trained.model);
+    let trained = (!Stopwatch::is_interrupted()).then(|| trainer.train(problem.dataset.examples())).transpose()?;
+    let model = trained.filter(|_| !Stopwatch::is_interrupted()).map(|trained| trained.model);
     Ok(Portrait { problem, model, curves: Curve::pooled(problem, trial, split)? })
 }
 

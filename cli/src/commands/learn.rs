@@ -8,7 +8,7 @@ use fortalice_core::{Algorithm, Model};
 use serde_json::json;
 
 use crate::args::{LearnArgs, Usage};
-use crate::job::{Problem, Trained, Trainer, Watch};
+use crate::job::{Problem, Stopwatch, Trained, Trainer};
 use crate::output::{self, Destination, DiagramFile, report, tell};
 
 pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
@@ -31,7 +31,7 @@ pub fn run(args: &LearnArgs, out: &mut dyn Write) -> Result<()> {
     super::copies::warn(&problem);
     let mut trainer = Trainer::new(&problem, &args.learning)?;
     trainer.bare = args.bare;
-    Watch::catch_interrupts();
+    Stopwatch::catch_interrupts();
     let trained = trainer.train(problem.dataset.examples())?;
     // The model is safe on disk before anything is printed, which may fail.
     destination.map(|destination| destination.write(&trained.model)).transpose()?;

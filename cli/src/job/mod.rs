@@ -7,9 +7,9 @@ mod predict;
 mod problem;
 mod readings;
 mod replay;
+mod stopwatch;
 mod train;
 mod validate;
-mod watch;
 
 pub use curve::Curve;
 pub use measure::{ALPHA, Measure, Ranking, Unit};
@@ -17,9 +17,9 @@ pub use predict::{Prediction, Reason, label_column, load_model, read_model, stor
 pub use problem::Problem;
 pub use readings::read_with_home;
 pub use replay::{ACTIVITY_DOMAIN, Raised, Replay, Replayed, Stay, Whereabouts};
+pub use stopwatch::Stopwatch;
 pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};
-pub use watch::Watch;
 
 /// The attachment that says how a table's columns were read.
 const LAYOUT_TAG: [u8; 4] = *b"COLS";

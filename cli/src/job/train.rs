@@ -9,7 +9,7 @@ use fortalice_core::{
     self as core, Algorithm, Combination, Fortification, Individual, Label, Model, Reduction, StopReason,
 };
 
-use super::{LAYOUT_TAG, Problem, TERMS_TAG, Watch};
+use super::{LAYOUT_TAG, Problem, Stopwatch, TERMS_TAG};
 use crate::args::{Combine, Constructor, Fortify, Learner, LearningArgs, Multiclass, Reduce, Search, Usage};
 use crate::input::InputKind;
 use crate::output::tell;
@@ -101,15 +101,15 @@ impl<'p> Trainer<'p> {
 
     /// Learns from some of the problem's examples. The other individuals stay among the facts, unlabelled.
     pub fn train(&self, examples: &[(Individual, Label)]) -> Result<Trained> {
-        let (mut watch, mut settings) = (Watch::start(self.time_limit), self.settings.clone());
+        let (mut stopwatch, mut settings) = (Stopwatch::start(self.time_limit), self.settings.clone());
         settings.examples = Some(examples.to_vec());
         let before = Instant::now();
         let is_elena = settings.options.algorithm == Algorithm::Given;
-        let elena = if is_elena { self.run_elena(&mut settings, &mut watch)? } else { ElenaReport::default() };
+        let elena = if is_elena { self.run_elena(&mut settings, &mut stopwatch)? } else { ElenaReport::default() };
         let (elena_time, mut loaded) = (before.elapsed(), None);
         let learned = engine::learn(&self.problem.dataset, &settings, &mut |progress| {
             loaded.get_or_insert_with(Instant::now);
-            watch.goes_on(|| {
+            stopwatch.goes_on(|| {
                 format!("{} concepts tested, {} rules so far", progress.concepts_tested, progress.partial_definitions)
             })
         });
@@ -139,10 +139,10 @@ impl<'p> Trainer<'p> {
     }
 
     /// Learns each label's terms and gives them to `settings` as rules.
-    fn run_elena(&self, settings: &mut Settings, watch: &mut Watch) -> Result<ElenaReport> {
+    fn run_elena(&self, settings: &mut Settings, stopwatch: &mut Stopwatch) -> Result<ElenaReport> {
         let Problem { dataset, theory, instances, kind, .. } = self.problem;
         let instances = (*kind == InputKind::Classic).then_some(&instances[..]);
-        let goes_on = &mut |tested| watch.goes_on(|| format!("{tested} subsumers tested"));
+        let goes_on = &mut |tested| stopwatch.goes_on(|| format!("{tested} subsumers tested"));
         let report =
             engine::run_elena(dataset, theory, instances, settings, goes_on).map_err(|error| self.explain(error))?;
         for property in &report.left_out {
@@ -176,7 +176,7 @@ impl<'p> Trainer<'p> {
 
 pub(super) fn stop_reason(reason: Option<StopReason>) -> &'static str {
     match reason {
-        Some(StopReason::Stopped) if Watch::is_interrupted() => "interrupted",
+        Some(StopReason::Stopped) if Stopwatch::is_interrupted() => "interrupted",
         Some(StopReason::Stopped) => "time-limit",
         Some(StopReason::Exhausted) => "exhausted",
         Some(StopReason::ConceptLimit) => "concept-limit",

@@ -7,7 +7,7 @@ use fortalice_alloc::evaluation::{Confusion, Outcome, stratified_folds};
 use fortalice_core::{Individual, Label, Model};
 
 use super::problem::noted;
-use super::{Measure, Problem, Trained, Trainer, Watch};
+use super::{Measure, Problem, Stopwatch, Trained, Trainer};
 use crate::input;
 use crate::output::{plain, tell};
 
@@ -54,7 +54,7 @@ impl Study {
             for (_, problem, trainer) in trainers {
                 let trained = trainer.train(&training);
                 // A search that was cut short would drag the means down.
-                if Watch::is_interrupted() {
+                if Stopwatch::is_interrupted() {
                     break 'folds;
                 }
                 let trained = trained?;

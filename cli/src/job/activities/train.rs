@@ -9,7 +9,7 @@ use super::{HANDLE_BYTES, Labels, Recording, STEP};
 use crate::args::{LearningArgs, Usage};
 use crate::input::Device;
 use crate::job::readings::sensor_names;
-use crate::job::{HOME_TAG, Trained, Watch, train::stop_reason};
+use crate::job::{HOME_TAG, Stopwatch, Trained, train::stop_reason};
 use crate::output::{home, plain};
 
 /// Without `--memory`. More examples gained nothing on the recorded homes, and these rules stay under 1,000 symbols.
@@ -26,7 +26,7 @@ pub fn train(
     args: &LearningArgs,
     is_bare: bool,
 ) -> Result<Trained> {
-    let (mut watch, start, file) = (Watch::start(args.time_limit), Instant::now(), recording.name());
+    let (mut stopwatch, start, file) = (Stopwatch::start(args.time_limit), Instant::now(), recording.name());
     let devices: Vec<_> =
         recording.home.devices.iter().filter(|own| own.is_watched() && recording.has_rows(own)).collect();
     let names = sensor_names(&devices);
@@ -69,7 +69,7 @@ pub fn train(
             break progress;
         }
         is_at_limit |= args.max_concepts.is_some_and(|most| progress.concepts_tested >= most);
-        if is_at_limit || !watch.goes_on(|| format!("{} rules so far", progress.partial_definitions)) {
+        if is_at_limit || !stopwatch.goes_on(|| format!("{} rules so far", progress.partial_definitions)) {
             learner.stop();
         }
     };

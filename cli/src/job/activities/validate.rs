@@ -8,7 +8,7 @@ use fortalice_core::Model;
 
 use super::{Labels, Recognised, Recording, recognise, train};
 use crate::args::Configuration;
-use crate::job::{Fold, Measure, Study, Trial, Watch};
+use crate::job::{Fold, Measure, Stopwatch, Study, Trial};
 
 /// What a model answered at each scored moment that its answers cover.
 pub fn outcomes(model: &Model<'_>, labels: &Labels, found: &[Recognised]) -> Vec<Outcome> {
@@ -40,7 +40,7 @@ pub fn validate(
         let mut round = Vec::new();
         for configuration in configurations {
             let trained = train(recording, labels, cut(fold), &configuration.learning, true);
-            if Watch::is_interrupted() {
+            if Stopwatch::is_interrupted() {
                 break 'folds;
             }
             let trained = trained

@@ -7,13 +7,13 @@ use crate::output::tell;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-pub struct Watch {
+pub struct Stopwatch {
     start: Instant,
     limit: Option<Duration>,
     next_report: Duration,
 }
 
-impl Watch {
+impl Stopwatch {
     /// From now on the first Ctrl-C ends the search and keeps the best model, and a second one ends the process.
     pub fn catch_interrupts() {
         // Without a handler Ctrl-C still ends the process, so a failure here loses little.
