@@ -106,3 +106,40 @@ pub fn activity_sensor(monitor: &mut crate::Monitor<'_>, name: &str) -> Result<c
 pub fn days<'m>(monitor: &'m crate::Monitor<'_>) -> &'m [crate::monitor::Day] {
     monitor.days_at_home()
 }
+
+/// For a gateway that goes on after a restart exactly as if it had never stopped.
+pub mod working {
+    use crate::{Error, Monitor, Recogniser};
+
+    /// Passes each field that a saved monitor leaves out through `exchange`, which reads it or replaces it.
+    pub fn of_monitor(monitor: &mut Monitor<'_>, mut exchange: impl FnMut(u32) -> u32) {
+        monitor.exchange_working_state(&mut exchange)
+    }
+
+    pub fn of_recogniser(recogniser: &mut Recogniser<'_>, mut exchange: impl FnMut(u32) -> u32) {
+        recogniser.exchange_working_state(&mut exchange)
+    }
+
+    #[inline]
+    pub fn models<'m>(monitor: &'m Monitor<'_>) -> &'m [u8] {
+        monitor.all_models()
+    }
+
+    /// Gives a restored monitor the models of one with the same sensors, limits and options.
+    #[inline]
+    pub fn set_models(monitor: &mut Monitor<'_>, bytes: &[u8]) -> Result<(), Error> {
+        monitor.set_all_models(bytes)
+    }
+
+    /// Has the next jump of the clock count as time switched off.
+    #[inline]
+    pub fn note_restart(monitor: &mut Monitor<'_>) {
+        monitor.note_restart()
+    }
+}
+
+/// A number for a situation of the gateway's own, which none of the monitor's will have.
+#[inline]
+pub fn number_situation(monitor: &mut crate::Monitor<'_>) -> u32 {
+    monitor.number_situation()
+}

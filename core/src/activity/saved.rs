@@ -149,6 +149,20 @@ impl Recogniser<'_> {
         write(model)
     }
 
+    /// Passes each field that bears on its answers, and that is not saved, through `exchange`.
+    #[cfg(feature = "internals")]
+    pub(crate) fn exchange_working_state(&mut self, exchange: &mut impl FnMut(u32) -> u32) {
+        let Self { clock, answer, home, .. } = self;
+        for word in [&mut clock.doubted_from, &mut answer.since, &mut answer.held_until] {
+            *word = exchange(*word);
+        }
+        clock.skew = exchange(clock.skew.cast_unsigned()).cast_signed();
+        clock.leaps = exchange(clock.leaps.into()) as u8;
+        clock.is_resumed = exchange(clock.is_resumed.into()) != 0;
+        let activity = exchange(answer.activity.map_or(NO_ACTIVITY, u32::from));
+        answer.activity = ((activity as usize) < home.activities.len()).then_some(activity as u8);
+    }
+
     /// Goes on from what was saved. Sensors and activities are matched by name, and added if they are new. A saved
     /// model takes the place of a loaded one, so load first.
     ///

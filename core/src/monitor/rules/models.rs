@@ -48,6 +48,31 @@ impl<'a> Models<'a> {
         (self.is_complete, self.is_crowded) = (false, [false; 2]);
     }
 
+    #[cfg(feature = "internals")]
+    #[inline]
+    pub fn all(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Takes what [`Self::all`] gave. After a failure there are no models.
+    #[cfg(feature = "internals")]
+    #[inline]
+    pub fn set_all(&mut self, bytes: &[u8]) -> Result<()> {
+        self.bytes.clear();
+        let mut rest = bytes;
+        while let Some((&[_, _, low, high], after)) = rest.split_first_chunk::<HEAD>() {
+            let size = u16::from_le_bytes([low, high]).into();
+            let Some((model, after)) = after.split_at_checked(size) else { break };
+            Model::load(model)?;
+            rest = after;
+        }
+        if !rest.is_empty() {
+            return Err(crate::Error::Damaged);
+        }
+        self.bytes.reserve(bytes.len())?;
+        bytes.iter().try_for_each(|&byte| self.bytes.push(byte))
+    }
+
     /// Where each model lies, with its head.
     fn spans(&self) -> impl Iterator<Item = Range<usize>> + '_ {
         let mut start = 0;

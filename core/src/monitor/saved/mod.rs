@@ -4,6 +4,8 @@
 
 mod fields;
 mod read;
+#[cfg(feature = "internals")]
+mod working;
 mod write;
 
 const MAGIC: [u8; 4] = *b"FTLH";
