@@ -8,6 +8,7 @@ use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
 use crate::input::parse_zone;
+use crate::job::Temper;
 
 #[derive(Debug, Args)]
 pub struct HomeArgs {
@@ -27,6 +28,22 @@ pub struct MonitorArgs {
     /// Each sensor's role and room, as `fortalice home` writes them [default: the model's, or guessed]
     #[arg(long, value_name = "FILE")]
     pub home: Option<PathBuf>,
+    #[command(flatten)]
+    pub judging: JudgingArgs,
+    /// Judge up to this time, such as 2025-01-12T18:00:00Z, 2025-01-12 19:00 in the home's zone, or `now` [default: the last row]
+    #[arg(long, value_name = "TIME", value_parser = until)]
+    pub until: Option<Until>,
+    /// Write a page for a carer: how things stand, each day with its alerts, trends and the sensors' health
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Print one JSON object an alert
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What `monitor` and `watch` share.
+#[derive(Debug, Args)]
+pub struct JudgingArgs {
     /// A model from `learn --activities`: each activity that it names is judged by its usual time and length
     #[arg(long, value_name = "MODEL")]
     pub model: Option<PathBuf>,
@@ -36,18 +53,15 @@ pub struct MonitorArgs {
     /// The home's time zone, such as Europe/Madrid [default: the home file's, or UTC]
     #[arg(long, value_name = "ZONE", value_parser = parse_zone)]
     pub timezone: Option<TimeZone>,
-    /// Judge up to this time, such as 2025-01-12T18:00:00Z, 2025-01-12 19:00 in the home's zone, or `now` [default: the last row]
-    #[arg(long, value_name = "TIME", value_parser = until)]
-    pub until: Option<Until>,
     /// The false alarms a day to aim for; fewer mean later alerts and more misses [default: 0.5]
     #[arg(long, value_name = "N", value_parser = alerts_per_day)]
     pub alerts_per_day: Option<f32>,
-    /// Write a page for a carer: how things stand, each day with its alerts, trends and the sensors' health
-    #[arg(long, value_name = "FILE.html")]
-    pub report: Option<PathBuf>,
-    /// Print one JSON object an alert
-    #[arg(long)]
-    pub json: bool,
+}
+
+impl JudgingArgs {
+    pub fn temper(&self) -> Temper {
+        Temper { train_days: self.train_days, alerts_per_day: self.alerts_per_day }
+    }
 }
 
 /// The end of a replay.

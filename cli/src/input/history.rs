@@ -93,7 +93,7 @@ impl State {
         if let Self::Number(value) = self { Some(value) } else { None }
     }
 
-    pub(super) fn of(text: &str) -> Self {
+    pub fn of(text: &str) -> Self {
         const ACTIVE: [&str; 22] = [
             "on",
             "open",

@@ -2,21 +2,21 @@
 
 pub mod activities;
 mod curve;
+mod gateway;
 mod measure;
 mod predict;
 mod problem;
 mod readings;
-mod replay;
 mod stopwatch;
 mod train;
 mod validate;
 
 pub use curve::Curve;
+pub use gateway::{Buffers, Findings, Gateway, Raised, Replay, Stay, Temper, Whereabouts, add_activities};
 pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, label_column, load_model, read_model, stored_terms};
 pub use problem::Problem;
-pub use readings::read_with_home;
-pub use replay::{ACTIVITY_DOMAIN, Raised, Replay, Replayed, Stay, Whereabouts};
+pub use readings::{given_home, read_with_home};
 pub use stopwatch::Stopwatch;
 pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};

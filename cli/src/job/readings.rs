@@ -1,11 +1,13 @@
-//! Turns a history's rows into what firmware would tell the monitor or the recogniser.
+//! Turns rows of states into what firmware would tell the monitor or the recogniser.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use fortalice_core::{Model, Reading};
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
 
 use super::HOME_TAG;
 use crate::input::{Device, Event, History, Home, Notes, State, parse_home, read_history, read_home};
@@ -14,6 +16,8 @@ use crate::output::home::outline;
 /// A press is stamped this many seconds from its row at the most.
 const PRESS_LAG: u64 = 2;
 pub const DAY: i64 = 86_400;
+/// The Unix seconds that the engine's clock can hold, in any zone.
+pub const TIMES: RangeInclusive<i64> = DAY..=u32::MAX as i64 - DAY;
 /// Ticking through more than this is surely a wrong date in some row.
 const MOST_DAYS: i64 = 20 * 366;
 
@@ -27,12 +31,9 @@ pub fn read_with_home(
     model: Option<&Model<'_>>,
     notes: &mut Notes,
 ) -> Result<(History, Home)> {
-    let stored = model.and_then(|model| model.attachment(HOME_TAG)).map(|text| parse_home(text, &mut Notes::new()));
-    let stored = stored.transpose().context("the model's home cannot be read")?;
-    let given = file.map(|path| read_home(path, notes)).transpose()?;
-    let zone = zone.or_else(|| given.iter().chain(&stored).find_map(|home| home.timezone.clone()));
+    let (given, zone) = given_home(file, zone, model, notes)?;
     let mut history = read_history(paths, notes)?;
-    let mut home = given.or(stored).unwrap_or_else(|| Home::guess(&history));
+    let mut home = given.unwrap_or_else(|| Home::guess(&history));
     if home.is_guessed {
         notes.summary("the home was guessed; to correct it, edit what `fortalice home` writes and give it as --home");
         outline(&home).into_iter().for_each(|line| notes.summary(format!("  {line}")));
@@ -53,13 +54,27 @@ pub fn read_with_home(
     Ok((history, home))
 }
 
+/// The home in `file` or else the model's, and the first time zone that is given of `zone` and theirs.
+pub fn given_home(
+    file: Option<&Path>,
+    zone: Option<TimeZone>,
+    model: Option<&Model<'_>>,
+    notes: &mut Notes,
+) -> Result<(Option<Home>, Option<TimeZone>)> {
+    let stored = model.and_then(|model| model.attachment(HOME_TAG)).map(|text| parse_home(text, &mut Notes::new()));
+    let stored = stored.transpose().context("the model's home cannot be read")?;
+    let given = file.map(|path| read_home(path, notes)).transpose()?;
+    let zone = zone.or_else(|| given.iter().chain(&stored).find_map(|home| home.timezone.clone()));
+    Ok((given.or(stored), zone))
+}
+
 /// `last` is the last event, or else the time that `--until` gives.
 pub fn check_dates(first: Timestamp, last: Timestamp) -> Result<()> {
     if last < first {
         bail!("--until is before the history, which begins at {first}; give a later time");
     }
     let (from, to) = (first.as_second(), last.as_second());
-    if to - from > MOST_DAYS * DAY || from < DAY || to > i64::from(u32::MAX) - DAY {
+    if to - from > MOST_DAYS * DAY || !TIMES.contains(&from) || !TIMES.contains(&to) {
         bail!(
             "the history runs from {first} to {last}; correct the dates, which must lie within 20 years between 1970 and 2105"
         );
@@ -87,57 +102,100 @@ pub fn sensor_names(devices: &[&Device]) -> Vec<String> {
         .collect()
 }
 
+/// One state of an entity, from a history or as it comes in.
+pub struct Row<'r> {
+    pub entity: &'r str,
+    /// The state as it was written, and what that means.
+    pub text: &'r str,
+    pub state: State,
+    pub time: Timestamp,
+    /// Whether it is a state as found, and no change.
+    pub is_found: bool,
+}
+
+impl<'r> Row<'r> {
+    pub fn of(event: &Event, history: &'r History) -> Self {
+        let (entity, text) = (&history.entities[event.entity], &history.states[event.raw]);
+        Self { entity, text, state: event.state, time: event.time, is_found: event.first }
+    }
+}
+
+/// What a feed knows of its sensor.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Memory {
+    /// The entity whose rows came last, where a device has had several.
+    entity: Option<String>,
+    /// A button's last state, which comes back after a restart without a press.
+    pub pressed: Option<String>,
+    /// Its last state, and whether it has been unavailable since.
+    pub is_on: bool,
+    pub is_dead: bool,
+    /// Whether the way from it is cut, as when its hub or the broker is down.
+    pub is_lost: bool,
+    /// The local time of its last change.
+    pub changed: Option<u32>,
+}
+
 /// One sensor's source of readings.
 pub struct Feed<'h> {
     pub device: &'h Device,
-    is_button: bool,
-    /// The entity whose rows came last, where a device has had several.
-    entity: Option<usize>,
-    /// A button's last state, which comes back after a restart without a press.
-    pressed: Option<usize>,
+    pub is_button: bool,
+    pub memory: Memory,
 }
 
 impl<'h> Feed<'h> {
     pub fn new(device: &'h Device) -> Self {
-        Self { device, is_button: device.is_button(), entity: None, pressed: None }
+        Self { device, is_button: device.is_button(), memory: Memory::default() }
     }
 
     pub fn was_heard(&self) -> bool {
-        self.entity.is_some()
+        self.memory.entity.is_some()
+    }
+
+    /// Its last state, as a reading that is no activity.
+    pub fn as_found(&self) -> Reading {
+        match self.memory {
+            Memory { is_dead: true, .. } => Reading::Dead,
+            Memory { is_on: true, .. } => Reading::FoundOn,
+            _ => Reading::FoundOff,
+        }
     }
 
     /// What one of the device's rows reports, if anything.
-    pub fn reading(&mut self, event: &Event, history: &History) -> Option<Reading> {
-        // A device that was replaced may linger as unavailable.
-        if event.state == State::Unavailable && self.entity.is_some_and(|entity| entity != event.entity) {
-            return None;
+    pub fn reading(&mut self, row: &Row<'_>) -> Option<Reading> {
+        match self.memory.entity.as_deref() {
+            Some(entity) if entity == row.entity => {}
+            // A device that was replaced may linger as unavailable.
+            Some(_) if row.state == State::Unavailable => return None,
+            _ => self.memory.entity = Some(row.entity.into()),
         }
-        self.entity = Some(event.entity);
-        let is_on = match event.state {
-            _ if self.is_button => return Some(self.press(event, history)),
-            State::Unavailable => return Some(Reading::Dead),
-            state => self.device.is_on(state, &history.states[event.raw]).unwrap_or(false),
+        let reading = match (row.state, self.device.is_on(row.state, row.text) == Some(true), row.is_found) {
+            _ if self.is_button => self.press(row),
+            (State::Unavailable, ..) => Reading::Dead,
+            (_, true, false) => Reading::On,
+            (_, true, true) => Reading::FoundOn,
+            (_, false, false) => Reading::Off,
+            (_, false, true) => Reading::FoundOff,
         };
-        Some(match (is_on, event.first) {
-            (true, false) => Reading::On,
-            (true, true) => Reading::FoundOn,
-            (false, false) => Reading::Off,
-            (false, true) => Reading::FoundOff,
-        })
+        (self.memory.is_dead, self.memory.is_lost) = (reading == Reading::Dead, false);
+        if reading != Reading::Dead {
+            self.memory.is_on = matches!(reading, Reading::On | Reading::FoundOn);
+        }
+        Some(reading)
     }
 
-    fn press(&mut self, event: &Event, history: &History) -> Reading {
-        let is_now = |time: Timestamp| time.duration_since(event.time).as_secs().unsigned_abs() <= PRESS_LAG;
-        match event.state {
-            State::Unavailable if history.states[event.raw].eq_ignore_ascii_case("unavailable") => Reading::Dead,
+    fn press(&mut self, row: &Row<'_>) -> Reading {
+        let is_now = |time: Timestamp| time.duration_since(row.time).as_secs().unsigned_abs() <= PRESS_LAG;
+        match row.state {
+            State::Unavailable if row.text.eq_ignore_ascii_case("unavailable") => Reading::Dead,
             // A button is `unknown` until its first press, and some are blank between presses.
             State::Unavailable => {
-                self.pressed = self.pressed.filter(|&last| history.states[last].parse::<Timestamp>().is_ok());
+                self.memory.pressed.take_if(|last| last.parse::<Timestamp>().is_err());
                 Reading::FoundOff
             }
-            _ if self.pressed.replace(event.raw) == Some(event.raw) => Reading::FoundOff,
+            _ if self.memory.pressed.replace(row.text.into()).is_some_and(|last| last == row.text) => Reading::FoundOff,
             // An export's first row repeats an earlier press, unless its state is the time of that very row.
-            _ if event.first && !history.states[event.raw].parse().is_ok_and(is_now) => Reading::FoundOff,
+            _ if row.is_found && !row.text.parse().is_ok_and(is_now) => Reading::FoundOff,
             _ => Reading::Pressed,
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use fortalice_core::{AlertKind, BlindSpot, Monitor, SensorRole, Severity, Standing};
+use fortalice_core::{AlertKind, BlindSpot, SensorRole, Severity, Standing};
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
@@ -11,7 +11,7 @@ use toml::Value;
 
 use super::plain;
 use crate::input::{Home, role_name};
-use crate::job::{Replay, Whereabouts};
+use crate::job::{Gateway, Raised, Whereabouts};
 
 pub fn kind(kind: AlertKind) -> &'static str {
     match kind {
@@ -115,7 +115,25 @@ pub fn outline(home: &Home) -> Vec<String> {
     groups.into_iter().map(line).collect()
 }
 
-/// How things stand at the end of a replay.
+/// An instant in Unix seconds, in RFC 3339.
+pub fn instant(second: i64) -> String {
+    Timestamp::from_second(second).unwrap_or_default().strftime("%Y-%m-%dT%H:%M:%SZ").to_string()
+}
+
+pub fn alert_json(raised: &Raised) -> serde_json::Value {
+    serde_json::json!({
+        "time": instant(raised.time),
+        "entity": raised.entity,
+        "reason": raised.reason,
+        "kind": raised.kind,
+        "seconds": raised.seconds,
+        "severity": severity(raised.severity),
+        "situation": raised.situation,
+        "ended": raised.ended,
+    })
+}
+
+/// How things stand.
 pub struct Status {
     pub time: u32,
     pub standing: Standing,
@@ -123,11 +141,14 @@ pub struct Status {
     pub severity: Option<Severity>,
     pub headline: &'static str,
     pub last_sign: String,
+    /// The time of that sign, in Unix seconds.
+    pub last_sign_time: Option<i64>,
     pub not_judged: Vec<String>,
 }
 
 impl Status {
-    pub fn of(replay: &Replay<'_>, monitor: &Monitor<'_>) -> Self {
+    pub fn of(gateway: &Gateway<'_>) -> Self {
+        let monitor = &gateway.monitor;
         let (overview, severity) = (monitor.overview(), monitor.situations().map(|alert| alert.severity).max());
         let spots: Vec<_> = monitor.blind_spots().collect();
         let headline = match (overview.standing, severity) {
@@ -138,31 +159,46 @@ impl Status {
             _ if spots.contains(&BlindSpot::Gap) => "No sign of life since a gap in the data",
             _ => "Nothing unusual was seen, but not everything can be judged",
         };
-        let place = match replay.whereabouts(monitor) {
+        let place = match gateway.whereabouts() {
             Whereabouts::Bed => "In bed or in the bedroom".into(),
             Whereabouts::Room(room) => format!("In the {room}"),
             Whereabouts::AtHome => "At home".into(),
             Whereabouts::Out => "Out of the home".into(),
             Whereabouts::Unknown => "Whereabouts unknown".into(),
         };
+        let last_sign_time = overview.last_sign.and_then(|(_, time)| {
+            // When the clocks go back, an hour's times come twice.
+            let either = gateway.zone.to_ambiguous_timestamp(wall_clock(time));
+            let both = [either.earlier(), either.later()].into_iter().flatten().map(Timestamp::as_second);
+            both.min_by_key(|then| (gateway.now() - then - i64::from(overview.silent_seconds)).abs())
+        });
         let last_sign = overview.last_sign.map_or("No sign of life has been seen.".into(), |(sensor, time)| {
             let (name, when) =
                 (monitor.name(sensor).unwrap_or_default(), wall_clock(time).strftime("%a %-d %b at %H:%M"));
-            let ago = Some(replay.seconds_since(time)).filter(|&seconds| seconds >= 60);
-            let ago = ago.map_or(String::new(), |seconds| format!(", {} earlier", duration(seconds)));
+            let ago = last_sign_time.map(|then| gateway.now() - then).filter(|&seconds| seconds >= 60);
+            let ago = ago.map_or(String::new(), |seconds| format!(", {} earlier", duration(seconds as u32)));
             format!("Last sign of life: {name}, on {when}{ago}. {place}.")
         });
-        let not_judged = spots.into_iter().map(|spot| blind_spot(spot, replay, monitor)).collect();
-        Self { time: replay.end(), standing: overview.standing, severity, headline, last_sign, not_judged }
+        let not_judged = spots.into_iter().map(|spot| blind_spot(spot, gateway)).collect();
+        Self {
+            time: gateway.local(),
+            standing: overview.standing,
+            severity,
+            headline,
+            last_sign,
+            last_sign_time,
+            not_judged,
+        }
     }
 }
 
 /// What is not judged, and why.
-fn blind_spot(spot: BlindSpot, replay: &Replay<'_>, monitor: &Monitor<'_>) -> String {
+fn blind_spot(spot: BlindSpot, gateway: &Gateway<'_>) -> String {
     let text = match spot {
         BlindSpot::SensorsLost => "signs of life: most or all sensors that could show them are missing or unavailable",
         BlindSpot::Sensor => {
-            let unknown = replay.devices().filter(|&(sensor, _)| monitor.standing(sensor) == Ok(Standing::Unknown));
+            let unknown =
+                gateway.devices().filter(|&(sensor, _)| gateway.monitor.standing(sensor) == Ok(Standing::Unknown));
             let names: Vec<_> = unknown.map(|(_, device)| &*device.entity).collect();
             return format!(
                 "what these sensors would show, as they are unavailable, stuck or silent: {}",
@@ -170,7 +206,7 @@ fn blind_spot(spot: BlindSpot, replay: &Replay<'_>, monitor: &Monitor<'_>) -> St
             );
         }
         BlindSpot::NoRoutine => "the routine: it has not been learned yet, so only the limits hold",
-        BlindSpot::Clock => "times of day: the data has just resumed after a gap",
+        BlindSpot::Clock => "times of day: the data has just resumed after a gap, or the clock has jumped",
         BlindSpot::Gap => "the place: there has been no sign of life since a gap in the data",
         BlindSpot::Holiday => "the time away: the holiday switch is on",
         BlindSpot::Memory => "some sensors' episodes: there is no room for their rules",

@@ -12,6 +12,7 @@ use super::{Device, Home, ROLES, parse_zone};
 use crate::input::Notes;
 use crate::input::decode::{decode, read_bytes};
 use crate::input::error::{Error, Result, line_at, list, printable, quote};
+use crate::input::live::is_topic;
 
 /// The engine's range for a limit, in seconds, and its longest name of a room.
 const LIMIT_SECONDS: std::ops::RangeInclusive<f64> = 60.0..=30.0 * 86_400.0;
@@ -48,6 +49,8 @@ struct FileSensor {
     away_when: Option<String>,
     #[serde(default)]
     replaces: Vec<String>,
+    topic: Option<String>,
+    field: Option<String>,
 }
 
 pub fn read_home(path: &Path, notes: &mut Notes) -> Result<Home> {
@@ -129,7 +132,19 @@ fn device(entity: &str, sensor: FileSensor) -> Result<Device> {
     if sensor.room.len() > ROOM_BYTES {
         return refuse(format!("the room's name is longer than {ROOM_BYTES} bytes"), "shorten it");
     }
-    let FileSensor { room, on_above, on_when, replaces, .. } = sensor;
+    if sensor.topic.as_deref().is_some_and(|topic| !is_topic(topic)) {
+        return refuse(
+            "`topic` is not one topic".into(),
+            "give the device's own, such as \"zigbee2mqtt/Front door\", with no + or #",
+        );
+    }
+    if sensor.field.is_some() && sensor.topic.is_none() {
+        return refuse(
+            "`field` has no `topic`".into(),
+            "give both, as in topic = \"zigbee2mqtt/Front door\", field = \"contact\"",
+        );
+    }
+    let FileSensor { room, on_above, on_when, replaces, topic, field, .. } = sensor;
     Ok(Device {
         entity: entity.into(),
         role,
@@ -137,6 +152,8 @@ fn device(entity: &str, sensor: FileSensor) -> Result<Device> {
         on_above,
         on_when,
         replaces,
+        topic,
+        field,
         ..Device::default()
     })
 }

@@ -13,6 +13,11 @@ use jiff::tz::TimeZone;
 
 pub use self::file::{parse_home, read_home};
 
+/// The holiday switch of `watch`, by the entity id that Home Assistant gives it.
+pub const OWN_SWITCH: &str = "switch.fortalice_holiday";
+/// The fields in which Zigbee2MQTT tells of a press.
+const BUTTON_FIELDS: [&str; 2] = ["action", "click"];
+
 /// The roles by their names in a home file. A holiday switch is a `presence` that is away when on.
 const ROLES: [(&str, SensorRole); 9] = [
     ("motion", SensorRole::Motion),
@@ -38,6 +43,22 @@ impl Home {
     pub fn zone(&self) -> TimeZone {
         self.timezone.clone().unwrap_or(TimeZone::UTC)
     }
+
+    pub fn watches(&self, entity: &str) -> bool {
+        self.devices.iter().any(|device| device.is_watched() && device.goes_by(entity))
+    }
+
+    /// Whether it does not name an entity that, by its name, may be worth watching.
+    pub fn overlooks(&self, entity: &str) -> bool {
+        !self.devices.iter().any(|device| device.goes_by(entity))
+            && words::Name::of(entity).role().is_some_and(|role| role != SensorRole::Ignore)
+    }
+
+    /// Adds the holiday switch that `watch` has of its own, in place of any that an export of it has put in the file.
+    pub fn add_own_switch(&mut self) {
+        self.devices.retain(|device| device.entity != OWN_SWITCH);
+        self.devices.push(Device { entity: OWN_SWITCH.into(), role: SensorRole::Holiday, ..Device::default() });
+    }
 }
 
 /// One entity.
@@ -53,6 +74,9 @@ pub struct Device {
     pub on_when: Vec<String>,
     /// The entity ids that it had before, or those of the devices that it replaced.
     pub replaces: Vec<String>,
+    /// The MQTT topic that has its states, if that is not statestream's, and the key that they have there in JSON.
+    pub topic: Option<String>,
+    pub field: Option<String>,
     /// For a guess that is not plain from the name: why it was made, and whether the user should check it.
     pub remark: &'static str,
     pub is_doubtful: bool,
@@ -63,6 +87,15 @@ impl Device {
         self.role != SensorRole::Ignore
     }
 
+    pub fn is_own_switch(&self) -> bool {
+        self.entity == OWN_SWITCH
+    }
+
+    /// Whether it is watched, and its states come from the home.
+    pub fn is_sensor(&self) -> bool {
+        self.is_watched() && self.role != SensorRole::Activity && !self.is_own_switch()
+    }
+
     /// Whether a history's entity is this device.
     pub fn goes_by(&self, entity: &str) -> bool {
         self.entity == entity || self.replaces.iter().any(|old| old == entity)
@@ -70,7 +103,9 @@ impl Device {
 
     /// Whether each new state of it is a press.
     pub fn is_button(&self) -> bool {
-        words::Name::of(&self.entity).is_button()
+        self.field
+            .as_deref()
+            .map_or_else(|| words::Name::of(&self.entity).is_button(), |field| BUTTON_FIELDS.contains(&field))
     }
 }
 

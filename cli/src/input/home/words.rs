@@ -195,6 +195,9 @@ impl Name {
         let is_exit = (self.has(EXIT) || is_door && is_outer) && !self.has("closet cupboard cabinet wardrobe drawer");
         let is_plain = !is_light && !is_door && !self.has("lid") && !self.has(MOTION);
         Some(match self.domain.as_str() {
+            // What `watch` shows in Home Assistant comes back in later exports, and its alerts are no sign of life.
+            "switch" if self.has("fortalice") && self.is_holiday() => SensorRole::Holiday,
+            _ if self.has("fortalice") => SensorRole::Ignore,
             "person" => SensorRole::Presence,
             "device_tracker" if self.has(PHONES) => SensorRole::Presence,
             "alarm_control_panel" => SensorRole::Hazard,

@@ -7,7 +7,7 @@ mod train;
 mod validate;
 
 pub use labels::Labels;
-pub use recognise::{Recognised, is_of_activities, recognise};
+pub use recognise::{Recognised, applying, is_of_activities, recognise};
 pub use recording::Recording;
 pub use train::train;
 pub use validate::{outcomes, validate};

@@ -2,10 +2,10 @@
 
 use anyhow::{Result, anyhow, bail};
 use fortalice_core::internals::{clause, fired, recorded_sensors};
-use fortalice_core::{Model, Recogniser, RecogniserOptions};
+use fortalice_core::{Model, Recogniser, RecogniserOptions, SensorRole};
 
-use super::Recording;
-use crate::input::Device;
+use super::recording::{Recording, Source};
+use crate::input::{Device, Home};
 use crate::job::readings::short_name;
 use crate::output::plain;
 
@@ -25,6 +25,25 @@ pub fn is_of_activities(model: &Model<'_>) -> bool {
     clause::has_clauses(model)
 }
 
+/// A recogniser that answers by a model and learns nothing, with each of its sensors.
+pub fn applying<'a>(
+    model: &Model<'a>,
+    home: &'a Home,
+    buffer: &'a mut Vec<u8>,
+) -> Result<(Recogniser<'a>, Vec<Source<'a>>)> {
+    let unreadable = |error| anyhow!("the model's activities cannot be read: {error}");
+    let names: Vec<_> = recorded_sensors(model).map_err(unreadable)?.collect();
+    let mut options = RecogniserOptions::default();
+    (options.sensors, options.activities) = (names.len() as u32, model.labels().len().max(2) as u32);
+    (options.name_bytes, options.max_rules) = (u16::MAX.into(), 0);
+    *buffer = vec![0; Recogniser::bytes(&options, 0).map_err(unreadable)?];
+    let (mut recogniser, _) = Recogniser::new(buffer, &options)?;
+    recogniser.load(model).map_err(unreadable)?;
+    let sources = names.into_iter().map(|name| Ok((recogniser.sensor(name)?, find_device(home, name))));
+    let sources = sources.collect::<Result<_>>()?;
+    Ok((recogniser, sources))
+}
+
 /// The answers from `from` to `until`, with no gaps. `missing` gets the model's sensors that the recording lacks.
 pub fn recognise(
     recording: &Recording,
@@ -33,20 +52,10 @@ pub fn recognise(
     until: i64,
     missing: &mut Vec<String>,
 ) -> Result<Vec<Recognised>> {
-    let unreadable = |error| anyhow!("the model's activities cannot be read: {error}");
-    let names: Vec<_> = recorded_sensors(model).map_err(unreadable)?.collect();
-    let mut options = RecogniserOptions::default();
-    (options.sensors, options.activities) = (names.len() as u32, model.labels().len().max(2) as u32);
-    (options.name_bytes, options.max_rules) = (u16::MAX.into(), 0);
-    let mut buffer = vec![0; Recogniser::bytes(&options, 0).map_err(unreadable)?];
-    let (mut recogniser, _) = Recogniser::new(&mut buffer, &options)?;
-    recogniser.load(model).map_err(unreadable)?;
-    let mut sources = Vec::new();
-    for name in names {
-        let device = find_device(recording, name);
-        missing.extend((!device.is_some_and(|device| recording.has_rows(device))).then(|| plain(name).into()));
-        sources.push((recogniser.sensor(name)?, device));
-    }
+    let mut buffer = Vec::new();
+    let (mut recogniser, sources) = applying(model, &recording.home, &mut buffer)?;
+    let lacking = sources.iter().filter(|(_, device)| !device.is_some_and(|device| recording.has_rows(device)));
+    missing.extend(lacking.filter_map(|&(sensor, _)| Some(plain(recogniser.name(sensor)?).into())));
     if missing.len() == sources.len() {
         bail!("{}: it has none of the model's sensors: {}", recording.name(), missing.join(", "));
     }
@@ -80,11 +89,13 @@ pub fn recognise(
 }
 
 /// The device of a sensor that the command or some firmware has named.
-fn find_device<'r>(recording: &'r Recording, name: &str) -> Option<&'r Device> {
+fn find_device<'h>(home: &'h Home, name: &str) -> Option<&'h Device> {
     let find = |is_named: &dyn Fn(&String) -> bool| {
         // The model knows the role better than a guess does.
-        let mut watched =
-            recording.home.devices.iter().filter(|device| device.is_watched() || recording.home.is_guessed);
+        let mut watched = home
+            .devices
+            .iter()
+            .filter(|device| device.role != SensorRole::Activity && (device.is_watched() || home.is_guessed));
         watched.find(|device| is_named(&device.entity) || device.replaces.iter().any(is_named))
     };
     find(&|entity| entity == name)

@@ -11,7 +11,7 @@ use super::STEP;
 use crate::args::ActivityArgs;
 use crate::input::{Device, Event, History, Home, State};
 use crate::job::problem::noted;
-use crate::job::readings::{Feed, check_dates, local_time, read_with_home};
+use crate::job::readings::{Feed, Row, check_dates, local_time, read_with_home};
 
 /// The seconds at the start of an export in which it gives the states.
 const OPENING: i64 = 60;
@@ -119,7 +119,7 @@ impl Recording {
                 let Some((sensor, Some(feed))) = source_of[event.entity].map(|source| &mut feeds[source]) else {
                     continue;
                 };
-                if let Some(reading) = feed.reading(event, &self.history) {
+                if let Some(reading) = feed.reading(&Row::of(event, &self.history)) {
                     recogniser.event(*sensor, reading, self.local(event.time.as_second()))?;
                 }
             }

@@ -6,7 +6,7 @@ use fortalice_core::Severity;
 use maud::{Markup, html};
 
 use super::{badge, sentence};
-use crate::job::{Raised, Replayed, Stay, Whereabouts};
+use crate::job::{Findings, Raised, Stay, Whereabouts};
 use crate::output::home::{severity, wall_clock};
 use crate::output::plain;
 use crate::output::report::routine::DAY;
@@ -31,13 +31,13 @@ fn legend(stays: &[Stay]) -> BTreeMap<&Whereabouts, (String, &'static str)> {
     places.iter().copied().zip(places.iter().copied().map(look)).collect()
 }
 
-pub fn strips(found: &Replayed) -> Markup {
+pub fn strips(found: &Findings) -> Markup {
     let legend = legend(&found.stays);
     let stays = Strips::new(found.stays.iter().map(|stay| (stay.start, stay.end, &stay.whereabouts)));
     let look = |place| {
         legend.get(place).filter(|(name, _)| !name.is_empty()).map(|(name, colour)| (name.clone(), colour.to_string()))
     };
-    let date_of = |raised: &Raised| raised.alert.time / DAY;
+    let date_of = |raised: &Raised| raised.local / DAY;
     html! {
         p.legend {
             @for (name, colour) in legend.values().filter(|(name, _)| !name.is_empty()) {
@@ -53,13 +53,13 @@ pub fn strips(found: &Replayed) -> Markup {
 }
 
 fn day(date: u32, rooms: Markup, alerts: &[&Raised]) -> Markup {
-    let is_minor = |raised: &Raised| raised.alert.severity == Severity::Notice && !raised.alert.ended;
+    let is_minor = |raised: &Raised| raised.severity == Severity::Notice && !raised.ended;
     let (minor, major): (Vec<&Raised>, Vec<_>) = alerts.iter().partition(|raised| is_minor(raised));
     let lines = |alerts: &[&Raised]| {
         html! {
-            ul.alerts { @for Raised { alert, reason, .. } in alerts { li {
+            ul.alerts { @for alert in alerts { li {
                 @if alert.ended { span.badge.notice { "over" } } @else { (badge(alert.severity)) }
-                span { b { (wall_clock(alert.time).strftime("%H:%M")) } " " (sentence(reason.trim_start_matches("over: "))) }
+                span { b { (wall_clock(alert.local).strftime("%H:%M")) } " " (sentence(alert.reason.trim_start_matches("over: "))) }
             } } }
         }
     };
@@ -68,9 +68,9 @@ fn day(date: u32, rooms: Markup, alerts: &[&Raised]) -> Markup {
             span { (day_name(date)) }
             div.strip.unwatched {
                 (rooms)
-                @for raised in major.iter().filter(|raised| !raised.alert.ended) {
-                    @let left = format!("left:{:.1}%", f64::from(raised.alert.time % DAY) * 100.0 / f64::from(DAY));
-                    span.pin.(severity(raised.alert.severity)) style=(left) title=(plain(&raised.reason)) { "!" }
+                @for raised in major.iter().filter(|raised| !raised.ended) {
+                    @let left = format!("left:{:.1}%", f64::from(raised.local % DAY) * 100.0 / f64::from(DAY));
+                    span.pin.(severity(raised.severity)) style=(left) title=(plain(&raised.reason)) { "!" }
                 }
             }
             @if !alerts.is_empty() { div.told {

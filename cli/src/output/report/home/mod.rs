@@ -1,4 +1,4 @@
-//! The page of `monitor`, for a carer: how things stand, each day, trends, the sensors, and what counts as normal.
+//! The page of `monitor` and `watch`, for a carer: how things stand, each day, trends, the sensors, and what counts as normal.
 
 mod days;
 mod normal;
@@ -9,17 +9,13 @@ use maud::{Markup, PreEscaped, html};
 
 use super::page::{page, section};
 use crate::input::role_name;
-use crate::job::{Replay, Replayed};
+use crate::job::Gateway;
 use crate::output::home::{Status, severity, wall_clock};
 use crate::output::plain;
 
-pub fn monitored(
-    replay: &Replay<'_>,
-    monitor: &Monitor<'_>,
-    found: &Replayed,
-    status: &Status,
-    warnings: &[String],
-) -> String {
+/// `unwatched` are the entities that no sensor stands for.
+pub fn monitored(gateway: &Gateway<'_>, status: &Status, warnings: &[String], unwatched: &[&String]) -> String {
+    let (monitor, found) = (&gateway.monitor, &gateway.findings);
     let tone = match (status.standing, status.severity) {
         (Standing::Abnormal, Some(Severity::Urgent)) => "urgent",
         (Standing::Abnormal, _) => "check",
@@ -52,8 +48,8 @@ pub fn monitored(
         }))
         (section("Day by day", days::strips(found)))
         (section("Trends", trends::charts(monitor)))
-        (section("Sensors", sensors(replay, monitor, found)))
-        (section("What counts as normal", normal::definitions(replay, monitor)))
+        (section("Sensors", sensors(gateway, unwatched)))
+        (section("What counts as normal", normal::definitions(gateway)))
     };
     page("How things stand at home", body)
 }
@@ -74,26 +70,26 @@ fn reason(monitor: &Monitor<'_>, alert: &fortalice_core::Alert) -> String {
 }
 
 /// The sensors that need attention, and then all of them.
-fn sensors(replay: &Replay<'_>, monitor: &Monitor<'_>, found: &Replayed) -> Markup {
+fn sensors(gateway: &Gateway<'_>, others: &[&String]) -> Markup {
+    let monitor = &gateway.monitor;
     let faults: Vec<_> = monitor.situations().filter(|alert| alert.kind == AlertKind::Sensor).collect();
     let is_sound = |sensor| monitor.standing(sensor) != Ok(Standing::Unknown);
-    let (sound, all) = (replay.devices().filter(|&(sensor, _)| is_sound(sensor)).count(), replay.devices().count());
-    let others: Vec<_> = replay.unwatched().collect();
+    let (sound, all) = (gateway.devices().filter(|&(sensor, _)| is_sound(sensor)).count(), gateway.devices().count());
     html! {
-        @if replay.home.is_guessed { p { "Their roles and rooms were guessed. Please check them below." } }
+        @if gateway.home.is_guessed { p { "Their roles and rooms were guessed. Please check them below." } }
         p { (sound) " of " (all) " seem to be working." }
         ul.alerts { @for fault in &faults { li { (badge(fault.severity)) span { (reason(monitor, fault)) } } } }
         details open[all <= 16] {
             summary { "Each sensor" }
             div.scroll { table.sensors {
                 thead { tr { th { "Sensor" } th { "Role and room" } th { "Last change" } } }
-                tbody { @for (sensor, device) in replay.devices() { tr {
+                tbody { @for (sensor, device) in gateway.devices() { tr {
                     th title=(plain(&device.entity)) {
                         (plain(monitor.name(sensor).unwrap_or_default()))
                         @if !is_sound(sensor) { " " span.badge.check { "in doubt" } }
                     }
                     td { (role_name(device.role)) @if !device.room.is_empty() { ", " (plain(&device.room)) } }
-                    td { @match found.last_changed[sensor.index()] {
+                    td { @match gateway.feed(sensor).memory.changed {
                         Some(time) => (wall_clock(time).strftime("%-d %b, %H:%M")),
                         None => "never",
                     } }

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use fortalice_alloc::syntax::english;
 use fortalice_alloc::{Expression, fortifiers, rules};
-use fortalice_core::{EpisodeKind, Model, Monitor, SensorRole};
+use fortalice_core::{EpisodeKind, Model, SensorRole};
 use maud::{Markup, html};
 
 use super::sentence;
 use crate::input::Device;
-use crate::job::Replay;
+use crate::job::Gateway;
 use crate::output::names;
 
 const OF_SENSORS: [EpisodeKind; 5] = [
@@ -45,10 +45,10 @@ fn title(kind: EpisodeKind, device: &Device, name: &str) -> String {
     }
 }
 
-pub fn definitions(replay: &Replay<'_>, monitor: &Monitor<'_>) -> Markup {
-    let mut seen = HashSet::new();
+pub fn definitions(gateway: &Gateway<'_>) -> Markup {
+    let (monitor, mut seen) = (&gateway.monitor, HashSet::new());
     let mut of_sensors = |kinds: &[EpisodeKind]| -> Vec<_> {
-        let all = kinds.iter().flat_map(|&kind| replay.devices().map(move |(sensor, device)| (kind, sensor, device)));
+        let all = kinds.iter().flat_map(|&kind| gateway.devices().map(move |(sensor, device)| (kind, sensor, device)));
         let all = all.filter(|(kind, _, device)| device.role != SensorRole::Hazard || *kind == EpisodeKind::Activity);
         let titled = all.filter_map(|(kind, sensor, device)| {
             Some((title(kind, device, monitor.name(sensor)?), monitor.model(sensor, kind)?))
