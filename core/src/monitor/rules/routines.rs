@@ -125,9 +125,10 @@ impl Monitor<'_> {
             (normal, first, last) = (normal + 1, first.min(episode.start), last.max(episode.start));
         }
         lesson.generalises = normal >= FEWEST_EPISODES && !is_for_marks;
-        // Each sensor gets an equal part of the false alarms, however often it is used.
+        // Each sensor gets an equal part of the false alarms, however often it is used. A holiday switch raises none.
+        let sensors = self.watches.iter().filter(|watch| watch.role != SensorRole::Holiday as u8).count();
         let days = last.saturating_sub(first).min(self.clock.steady) as f32 / DAY as f32 + 1.0;
-        let alerts = self.options.alerts_per_day * days / self.watches.len().max(4) as f32;
+        let alerts = self.options.alerts_per_day * days / sensors.max(4) as f32;
         lesson.false_alarms = (alerts / normal.max(1) as f32).clamp(1e-6, 0.1);
         Ok(())
     }
