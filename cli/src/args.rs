@@ -4,6 +4,7 @@ mod activities;
 mod evaluate;
 mod monitor;
 mod pictures;
+mod watch;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -14,6 +15,7 @@ pub use self::activities::ActivityArgs;
 pub use self::evaluate::{Configuration, EvaluateArgs};
 pub use self::monitor::{HomeArgs, MonitorArgs, Until};
 pub use self::pictures::{PictureArgs, View};
+pub use self::watch::{MqttArgs, WatchArgs};
 use crate::input::{ColumnOverride, DateOrder, DecimalMark, Delimiter, Encoding, TableOptions};
 
 /// Options that do not go together, or do not suit the input. The exit status is 2.
@@ -39,6 +41,7 @@ Examples:
   fortalice classify showers.model today.csv --explain
   fortalice evaluate problem.conf --learner celoe
   fortalice monitor history.csv --train-days 10 --timezone Europe/Madrid
+  fortalice watch --home home.toml --state state --mqtt mqtt://localhost
 
 Exit status: 0 for success, 1 for bad input, 2 for bad usage."
 )]
@@ -98,6 +101,14 @@ Examples:
 
 This is no medical or emergency device. It misses things, and it raises false alarms.")]
     Monitor(MonitorArgs),
+    /// Watch a home live, from MQTT or from JSON lines, and print each alert as JSON
+    #[command(after_help = "\
+Examples:
+  fortalice watch --home home.toml --state state --history history.csv --mqtt mqtt://USER@localhost
+  fortalice watch --home home.toml --state state --replay < events.jsonl
+
+This is no medical or emergency device. It misses things, and it raises false alarms.")]
+    Watch(Box<WatchArgs>),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  fortalice completions bash > ~/.local/share/bash-completion/completions/fortalice"

@@ -17,4 +17,6 @@ pub mod args;
 pub mod commands;
 pub mod input;
 pub mod job;
+#[cfg(feature = "mqtt")]
+mod mqtt;
 pub mod output;

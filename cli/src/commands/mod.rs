@@ -9,6 +9,7 @@ mod home;
 mod learn;
 mod monitor;
 mod normal_only;
+mod watch;
 
 use std::io::Write;
 
@@ -30,6 +31,7 @@ pub fn run(command: &Command, out: &mut dyn Write) -> Result<()> {
         Command::Inspect(args) => inspect(args, out),
         Command::Home(args) => home::run(args, out),
         Command::Monitor(args) => monitor::run(args, out),
+        Command::Watch(args) => watch::run(args, out),
         Command::Completions { shell } => {
             // The generator panics if it cannot write, so it writes to memory.
             let mut script = Vec::new();

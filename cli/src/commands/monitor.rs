@@ -12,7 +12,7 @@ use crate::input::{History, Home, Level, Notes};
 use crate::job::activities::{Recognised, Recording, is_of_activities};
 use crate::job::{Buffers, Gateway, Replay, add_activities, load_model, read_model, read_with_home};
 use crate::output::home::{self, Status};
-use crate::output::{Destination, cell, plain, report, tell};
+use crate::output::{Destination, cell, report, tell};
 
 /// With fewer days, a weekend or a weekday may never have been seen.
 const WEEK: u32 = 7;
@@ -99,9 +99,9 @@ fn summarise(args: &MonitorArgs, gateway: &Gateway<'_>, status: &Status) {
             args.judging.train_days
         ));
     }
-    status.not_judged.iter().for_each(|line| tell(format_args!("warning: not judged: {}", plain(line))));
+    status.warn();
     let rate = if days < 1.0 { String::new() } else { format!(": {:.2} a day", situations as f64 / days) };
     let noun = if situations == 1 { "situation" } else { "situations" };
     tell(format_args!("{situations} {noun} needed a carer, with {days:.1} days after training{rate}"));
-    tell(format_args!("at {}: {}. {}", home::date_and_time(status.time), status.headline, plain(&status.last_sign)));
+    tell(status.summary());
 }

@@ -104,7 +104,7 @@ pub(super) fn quote(text: &str) -> String {
 }
 
 /// The first few items, and how many more there are.
-pub(super) fn list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
+pub fn list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
     let mut items = items.into_iter();
     let shown = items.by_ref().take(20).map(|item| item.to_string()).collect::<Vec<_>>().join(", ");
     match items.count() {

@@ -28,7 +28,7 @@ mod wall_clock;
 pub use activities::{Span, parse_activities, read_activities};
 pub use conf::{ConfSettings, parse_conf, read_conf};
 pub use decode::{Encoding, decode, read_text};
-pub use error::Error;
+pub use error::{Error, list};
 pub use examples::{parse_examples, read_examples};
 pub use folds::{parse_folds, read_folds};
 pub use grid::Delimiter;

@@ -10,16 +10,18 @@ mod readings;
 mod stopwatch;
 mod train;
 mod validate;
+mod watcher;
 
 pub use curve::Curve;
 pub use gateway::{Buffers, Findings, Gateway, Raised, Replay, Stay, Temper, Whereabouts, add_activities};
 pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, label_column, load_model, read_model, stored_terms};
 pub use problem::Problem;
-pub use readings::{given_home, read_with_home};
+pub use readings::{DAY, TIMES, given_home, read_with_home};
 pub use stopwatch::Stopwatch;
 pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};
+pub use watcher::{AlertId, Folder, Held, Saved, Service, Source, Watcher};
 
 /// The attachment that says how a table's columns were read.
 const LAYOUT_TAG: [u8; 4] = *b"COLS";

@@ -161,6 +161,11 @@ impl<'h> Feed<'h> {
         }
     }
 
+    /// Whether a state would be news, as far as that shows without taking it.
+    pub fn would_change(&self, text: &str) -> bool {
+        !self.is_button && self.device.is_on(State::of(text), text).is_some_and(|is_on| is_on != self.memory.is_on)
+    }
+
     /// What one of the device's rows reports, if anything.
     pub fn reading(&mut self, row: &Row<'_>) -> Option<Reading> {
         match self.memory.entity.as_deref() {

@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use toml::Value;
 
-use super::plain;
+use super::{plain, tell};
 use crate::input::{Home, role_name};
 use crate::job::{Gateway, Raised, Whereabouts};
 
@@ -189,6 +189,15 @@ impl Status {
             last_sign_time,
             not_judged,
         }
+    }
+
+    /// Warns of all that is not judged.
+    pub fn warn(&self) {
+        self.not_judged.iter().for_each(|line| tell(format_args!("warning: not judged: {}", plain(line))));
+    }
+
+    pub fn summary(&self) -> String {
+        format!("at {}: {}. {}", date_and_time(self.time), self.headline, plain(&self.last_sign))
     }
 }
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 pub use self::lines::{Line, next_line, parse_line};
-pub use self::topics::{News, Prefixes, Topics};
+pub use self::topics::{HOLIDAY, MARK, News, Prefixes, Topics};
 use super::error::quote;
 
 /// The longest line or MQTT packet.

@@ -12,6 +12,10 @@ use super::{Marking, Report, check_state, is_topic, parse_mark, shown, state_of}
 use crate::input::error::{list, printable, quote};
 use crate::input::{Device, Error, Home, OWN_SWITCH};
 
+/// The watcher's own topics that it reads, after its prefix.
+pub const MARK: &str = "mark";
+pub const HOLIDAY: &str = "holiday/set";
+const STATES: &str = "states";
 const UNAVAILABLE: &str = "unavailable";
 
 /// The first levels of the topics.
@@ -64,18 +68,28 @@ struct Source<'h> {
     hub_offline: Option<String>,
     /// Whether its hub has been heard from on this connection.
     is_hub_heard: bool,
+    /// Whether its state has come fresh since the connection, or Home Assistant, last began.
+    is_confirmed: bool,
 }
 
 pub struct Topics<'h> {
     sources: Vec<Source<'h>>,
     /// States come first, so that the retained ones are known before a hub vouches for the last that were heard.
     routes: IndexMap<String, Vec<Carries>>,
+    /// Whether all has come that the broker had kept, so that a message is now news.
+    is_settled: bool,
 }
 
 impl<'h> Topics<'h> {
     pub fn new(home: &'h Home, prefixes: &Prefixes) -> Result<Self, Error> {
-        let source =
-            |device: &'h Device| Source { device, is_button: device.is_button(), is_offline: false, hub_offline: None, is_hub_heard: false };
+        let source = |device: &'h Device| Source {
+            device,
+            is_button: device.is_button(),
+            is_offline: false,
+            hub_offline: None,
+            is_hub_heard: false,
+            is_confirmed: false,
+        };
         let sources: Vec<_> = home.devices.iter().filter(|device| device.is_sensor()).map(source).collect();
         let (status, mut all) = (format!("{}/status", prefixes.discovery), [Vec::new(), Vec::new(), Vec::new()]);
         let [states, availabilities, hubs] = &mut all;
@@ -95,13 +109,13 @@ impl<'h> Topics<'h> {
                 return Err(Error::new(cause, "give it a `topic` in the home file, or the role `ignore`"));
             }
         }
-        let own = [("states", Carries::States), ("mark", Carries::Mark), ("holiday/set", Carries::Holiday)];
+        let own = [(STATES, Carries::States), (MARK, Carries::Mark), (HOLIDAY, Carries::Holiday)];
         let own = own.map(|(name, carries)| (prefixes.own(name), carries));
         let mut routes = IndexMap::<_, Vec<_>>::new();
         for (topic, carries) in all.into_iter().flatten().chain([(status, Carries::HomeAssistant)]).chain(own) {
             routes.entry(topic).or_default().push(carries);
         }
-        Ok(Self { sources, routes })
+        Ok(Self { sources, routes, is_settled: false })
     }
 
     /// Each topic, and whether the broker should keep its messages while the watcher is away. Only hazards and what
@@ -120,6 +134,13 @@ impl<'h> Topics<'h> {
         self.routes.iter().find(|(_, all)| all.iter().any(is_own)).map(|(topic, _)| topic.as_str())
     }
 
+    /// Statestream's entities, and whether each has given a fresh state. It sends only changes, so a smoke alarm may
+    /// give none for years unless Home Assistant is asked.
+    pub fn streamed(&self) -> impl Iterator<Item = (&'h str, bool)> {
+        let streamed = self.sources.iter().filter(|source| source.device.topic.is_none());
+        streamed.map(|source| (source.device.entity.as_str(), source.is_confirmed))
+    }
+
     /// The topics on which a hub has said that it is offline.
     pub fn offline_hubs(&self) -> impl Iterator<Item = &str> {
         let all = self.sources.iter().filter_map(|source| source.hub_offline.as_deref());
@@ -128,7 +149,12 @@ impl<'h> Topics<'h> {
 
     /// Begins a new connection. What was known to be offline stays so until it is heard from.
     pub fn reconnect(&mut self) {
-        self.sources.iter_mut().for_each(|source| source.is_hub_heard = false);
+        self.sources.iter_mut().for_each(|source| (source.is_hub_heard, source.is_confirmed) = (false, false));
+        self.is_settled = false;
+    }
+
+    pub fn settle(&mut self) {
+        self.is_settled = true;
     }
 
     pub fn read(&mut self, topic: &str, payload: &[u8], is_retained: bool) -> Vec<News<'h>> {
@@ -144,7 +170,7 @@ impl<'h> Topics<'h> {
                 }),
                 Carries::Hub(index) => is_online(payload).map(|is_online| {
                     let source = &mut self.sources[index];
-                    source.hub_offline = (!is_online).then(|| topic.into());
+                    (source.hub_offline, source.is_confirmed) = ((!is_online).then(|| topic.into()), false);
                     news.push(source.unless_cut_off(Report::Back));
                 }),
                 Carries::HomeAssistant => is_online(payload).map(|is_online| match is_online {
@@ -184,14 +210,17 @@ impl<'h> Topics<'h> {
         // A message on such a topic is a press, even if the last one was the same.
         let tells_presses = is_button && device.topic.is_some();
         match &state {
-            Ok(Ok(state)) if is_retained => news.push(found(state)),
+            Ok(Ok(state)) if is_retained || !self.is_settled && device.role != SensorRole::Hazard => {
+                news.push(found(state))
+            }
             Ok(Ok(state)) => news.push(News::Sensor(&device.entity, Report::State(state.clone()))),
             Ok(Err(_)) if tells_presses => {}
             Ok(Err(why)) => news.push(News::NoField(&device.entity, why.clone())),
             Err(_) => news.push(found(UNAVAILABLE)),
         }
         news.extend((tells_presses && state.is_ok()).then(|| found("")));
-        if !is_retained {
+        if !is_retained && self.is_settled {
+            self.sources[index].is_confirmed = true;
             self.hear_hub(device.topic.is_none(), self.sources[index].hub_offline.clone(), news);
         }
         // Zigbee2MQTT repeats the last state of a device that is offline, too.
@@ -204,9 +233,14 @@ impl<'h> Topics<'h> {
     /// Home Assistant's answer to the status: the states of the entities that the watcher waits for.
     fn take_states(&mut self, payload: &[u8], news: &mut Vec<News<'h>>) -> Result<(), String> {
         let states = fields(payload)?;
-        for device in self.sources.iter().map(|source| source.device).filter(|device| device.topic.is_none()) {
-            let state = states.get(&device.entity).map(|value| state_of(value).unwrap_or(UNAVAILABLE.into()));
-            news.extend(state.map(|state| News::Sensor(&device.entity, Report::Found(state))));
+        for source in self.sources.iter_mut().filter(|source| source.device.topic.is_none()) {
+            if let Some(value) = states.get(&source.device.entity) {
+                source.is_confirmed = true;
+                news.push(News::Sensor(
+                    &source.device.entity,
+                    Report::Found(state_of(value).unwrap_or(UNAVAILABLE.into())),
+                ));
+            }
         }
         self.hear_hub(true, None, news);
         Ok(())

@@ -8,18 +8,20 @@ mod saved;
 
 use anyhow::{Context, Result, bail};
 use fortalice_core::{
-    Alert, Model, Monitor, MonitorOptions, Place, Reading, Recogniser, Sensor, SensorRole, internals,
+    Alert, AlertKind, EpisodeKind, Model, Monitor, MonitorOptions, Place, Reading, Recogniser, Sensor, SensorRole,
+    Severity, internals,
 };
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 pub use self::findings::{Findings, Raised, Stay, Whereabouts};
 pub use self::replay::Replay;
+pub use self::saved::{Image, Kept};
 use super::activities::{Recognised, applying};
 use super::readings::{DAY, Feed, Row, local_time, sensor_names};
 use crate::input::live::Verdict;
 use crate::input::{Device, Home};
-use crate::output::plain;
+use crate::output::{home, plain};
 
 pub const TICK: i64 = 60;
 /// A desktop has room for every sensor's full stream of episodes, and for every model.
@@ -209,12 +211,20 @@ impl<'a> Gateway<'a> {
     pub fn advance(&mut self, time: i64) {
         let Some(Progress { now, .. }) = self.progress else { return self.begin(time) };
         while let Some(progress) = self.progress.as_mut().filter(|progress| progress.next_tick < time) {
-            (progress.now, progress.next_tick) = (progress.next_tick, progress.next_tick + TICK);
-            self.tick(TICK);
+            progress.now = progress.next_tick;
+            self.close_second();
         }
         self.progress.iter_mut().for_each(|progress| progress.now = time.max(now));
         let local = self.local();
         self.live.iter_mut().for_each(|live| live.recogniser.tick(local));
+    }
+
+    /// Ends the present second: no more rows come before its tick, if it has one.
+    pub fn close_second(&mut self) {
+        if let Some(progress) = self.progress.as_mut().filter(|progress| progress.next_tick == progress.now) {
+            progress.next_tick += TICK;
+            self.tick(TICK);
+        }
     }
 
     /// Moves to `time` with no ticks on the way.
@@ -298,6 +308,25 @@ impl<'a> Gateway<'a> {
         let own = self.findings.alerts.iter_mut().filter(|raised| raised.situation == situation);
         own.for_each(|raised| raised.mark = Some(verdict));
         is_known
+    }
+
+    /// Alerts of a fault that the monitor cannot know of, or tells that the one with a number has ended.
+    pub fn raise_fault(&mut self, reason: &str, ends: Option<u32>) {
+        let began = ends.and_then(|situation| self.findings.of_situation(situation)).map(|told| told.time);
+        let fault = Raised {
+            time: self.now(),
+            local: self.local(),
+            entity: self.feeds.first().map_or(String::new(), |feed| feed.device.entity.clone()),
+            reason: reason.into(),
+            kind: home::kind(AlertKind::Sensor).into(),
+            seconds: began.map_or(0, |began| (self.now() - began).max(0) as u32),
+            severity: if ends.is_some() { Severity::Notice } else { Severity::Check },
+            situation: ends.unwrap_or_else(|| internals::number_situation(&mut self.monitor)),
+            ended: ends.is_some(),
+            episode: (EpisodeKind::Health as u8, 0),
+            mark: None,
+        };
+        self.findings.alerts.push(fault);
     }
 
     fn tell(&mut self, sensor: Sensor, reading: Reading) {

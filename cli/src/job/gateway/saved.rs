@@ -57,7 +57,7 @@ pub type Image = [Vec<u8>; 3];
 impl Gateway<'_> {
     fn setup(&self) -> u32 {
         let devices: Vec<_> = self.devices().map(|(_, device)| (&device.entity, device.role, &device.room)).collect();
-        let model = self.live.as_ref().and_then(|live| live.recogniser.model()).map(|model| model.bytes().to_vec());
+        let model = self.live.as_ref().and_then(|live| live.recogniser.model()).map(|model| crc32(model.bytes()));
         let (version, options, limits) = (env!("CARGO_PKG_VERSION"), self.options, self.home.limits);
         crc32(format!("{version} {devices:?} {options:?} {limits:?} {model:?}").as_bytes())
     }
