@@ -30,7 +30,7 @@ pub struct WatchArgs {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "MQTT")]
 pub struct MqttArgs {
-    /// The broker, as mqtt://[USER@]HOST[:PORT], or mqtts:// for TLS. Without it, JSON lines are read from standard input
+    /// The broker, such as mqtt://USER@HOST:1883, or mqtts:// for TLS. Without it, JSON lines are read from standard input
     // A parser here would have clap repeat a password in its refusal.
     #[arg(long, value_name = "URL")]
     pub mqtt: Option<String>,
