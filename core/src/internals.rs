@@ -109,7 +109,7 @@ pub fn days<'m>(monitor: &'m crate::Monitor<'_>) -> &'m [crate::monitor::Day] {
 
 /// For a gateway that goes on after a restart exactly as if it had never stopped.
 pub mod working {
-    use crate::{Error, Monitor, Recogniser};
+    use crate::{Error, Monitor, Recogniser, Sensor};
 
     /// Passes each field that a saved monitor leaves out through `exchange`, which reads it or replaces it.
     pub fn of_monitor(monitor: &mut Monitor<'_>, mut exchange: impl FnMut(u32) -> u32) {
@@ -135,6 +135,18 @@ pub mod working {
     #[inline]
     pub fn note_restart(monitor: &mut Monitor<'_>) {
         monitor.note_restart()
+    }
+
+    /// Ticks to a time that the clock has just been set to, so that the silence goes on with no gap.
+    #[inline]
+    pub fn set_clock(monitor: &mut Monitor<'_>, time: u32) {
+        monitor.set_clock(time)
+    }
+
+    /// Has the time for which a sensor has been dead count towards its episode, if it is now found on.
+    #[inline]
+    pub fn count_unseen(monitor: &mut Monitor<'_>, sensor: Sensor) {
+        monitor.count_unseen(sensor)
     }
 }
 

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use fortalice_cli::input::live::{Line, News, Prefixes, Report, Topics, parse_line};
+use fortalice_cli::input::live::{Line, News, Prefixes, Report, Topics, Word, parse_line};
 use fortalice_cli::input::{Notes, parse_home};
 use fortalice_fuzz::check_message;
 
@@ -28,7 +28,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 match news {
                     News::Sensor(_, Report::Found(state)) => check_state(&state),
                     News::Sensor(_, Report::State(state)) if !is_retained => check_state(&state),
-                    News::Sensor(_, Report::State(_)) | News::Mark(_) | News::Birth => {
+                    News::Sensor(_, Report::State(_)) | News::Mark(_) | News::HomeAssistant(Word::Birth) => {
                         assert!(!is_retained, "{news:?}")
                     }
                     News::NoField(_, why) | News::Warning(why) => check_message(why),

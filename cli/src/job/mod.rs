@@ -21,7 +21,7 @@ pub use readings::{DAY, TIMES, given_home, read_with_home};
 pub use stopwatch::Stopwatch;
 pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};
-pub use watcher::{AlertId, Folder, Held, Saved, Service, Source, Watcher};
+pub use watcher::{AlertId, Folder, Held, HomeAssistant, Service, Source, Watcher};
 
 /// The attachment that says how a table's columns were read.
 const LAYOUT_TAG: [u8; 4] = *b"COLS";

@@ -191,6 +191,7 @@ impl<'h> Feed<'h> {
 
     fn press(&mut self, row: &Row<'_>) -> Reading {
         let is_now = |time: Timestamp| time.duration_since(row.time).as_secs().unsigned_abs() <= PRESS_LAG;
+        let is_choosy = !self.device.on_when.is_empty();
         match row.state {
             State::Unavailable if row.text.eq_ignore_ascii_case("unavailable") => Reading::Dead,
             // A button is `unknown` until its first press, and some are blank between presses.
@@ -199,6 +200,14 @@ impl<'h> Feed<'h> {
                 Reading::FoundOff
             }
             _ if self.memory.pressed.replace(row.text.into()).is_some_and(|last| last == row.text) => Reading::FoundOff,
+            // A key fob has several actions, of which `on_when` may name those that count.
+            state
+                if self.device.is_on(state, row.text) == Some(false)
+                    && is_choosy
+                    && row.text.parse::<Timestamp>().is_err() =>
+            {
+                Reading::FoundOff
+            }
             // An export's first row repeats an earlier press, unless its state is the time of that very row.
             _ if row.is_found && !row.text.parse().is_ok_and(is_now) => Reading::FoundOff,
             _ => Reading::Pressed,

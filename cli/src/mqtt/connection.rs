@@ -26,7 +26,10 @@ const WAITING_MESSAGES: usize = 16;
 const WAITING_REQUESTS: u16 = 64;
 
 pub enum Event {
-    Connected(Client),
+    Connected {
+        client: Client,
+        has_session: bool,
+    },
     /// For each topic in turn, whether it was granted.
     Subscribed(Vec<bool>),
     Message(Publish),
@@ -77,7 +80,9 @@ fn follow(options: MqttOptions, events: &SyncSender<Event>) -> Result<(), SendEr
     let send = |event| events.send(event).map_err(|_| SendError(()));
     loop {
         match connection.recv().unwrap_or(Err(ConnectionError::RequestsDone)) {
-            Ok(v5::Event::Incoming(Packet::ConnAck(_))) => send(Event::Connected(client.clone()))?,
+            Ok(v5::Event::Incoming(Packet::ConnAck(answer))) => {
+                send(Event::Connected { client: client.clone(), has_session: answer.session_present })?
+            }
             Ok(v5::Event::Incoming(Packet::SubAck(answer))) => {
                 let granted = answer.return_codes.iter().map(|code| matches!(code, SubscribeReasonCode::Success(_)));
                 send(Event::Subscribed(granted.collect()))?

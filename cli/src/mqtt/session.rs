@@ -1,20 +1,19 @@
 //! The loop of a watcher on MQTT.
 
-use std::collections::VecDeque;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use fortalice_core::Severity;
 use rumqttc::v5::mqttbytes::v5::Publish;
 use serde_json::Value;
 
 use super::connection::{self, Event};
+use super::home_assistant::Presence;
 use super::publisher::{Outgoing, Publisher};
 use super::{ALERT, AVAILABILITY, Broker, STATUS, discovery, status};
 use crate::input::list;
-use crate::input::live::{News, Prefixes, Report, Topics};
-use crate::job::{AlertId, Raised, Service, Watcher};
+use crate::input::live::{News, Prefixes, Report, Topics, Word};
+use crate::job::{AlertId, Service, Watcher};
 use crate::output::home::instant;
 use crate::output::{plain, tell};
 
@@ -28,13 +27,11 @@ const STATUSES: [Duration; 2] = [Duration::from_millis(500), Duration::from_secs
 const TURNS: [Duration; 2] = [Duration::from_millis(50), Duration::from_secs(1)];
 const AFTER_REFUSAL: Duration = Duration::from_secs(60);
 const LAST_WORDS: Duration = Duration::from_secs(2);
-/// Home Assistant may have been gone for this long before anyone says so, as when the broker restarts.
-const UNNOTICED: Duration = Duration::from_secs(300);
-const MOST_REMEMBERED: usize = 50;
 
 /// What lasts as long as one connection.
 struct Link {
     publisher: Publisher,
+    home_assistant: Presence,
     subscribed: Option<Instant>,
     is_settled: bool,
     has_told_unheard: bool,
@@ -53,9 +50,6 @@ struct Session<'s, 'a> {
     has_connected: bool,
     /// Why there is no connection.
     trouble: Option<String>,
-    /// The latest alerts that needed a carer, and when the broker took each.
-    delivered: VecDeque<(Instant, Raised)>,
-    home_assistant_left: Option<Instant>,
 }
 
 /// Watches until the process is told to stop. Only a login that is refused from the start ends it sooner.
@@ -63,7 +57,7 @@ pub fn run<'a>(
     watcher: &mut Watcher<'a>,
     broker: &Broker,
     prefixes: &Prefixes,
-    topics: Topics<'a>,
+    mut topics: Topics<'a>,
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut service = Service::start()?;
@@ -71,18 +65,10 @@ pub fn run<'a>(
     // The broker must not keep messages under a name that a restart would not know.
     watcher.keep();
     let events = connection::open(broker, watcher.client_id(), &prefixes.own(AVAILABILITY))?;
-    let (link, trouble, delivered, home_assistant_left) = (None, None, VecDeque::new(), None);
-    let mut session = Session {
-        watcher,
-        broker,
-        prefixes,
-        topics,
-        link,
-        has_connected: false,
-        trouble,
-        delivered,
-        home_assistant_left,
-    };
+    if watcher.home_assistant().left.is_some() {
+        topics.lose_home_assistant();
+    }
+    let mut session = Session { watcher, broker, prefixes, topics, link: None, has_connected: false, trouble: None };
     let mut stopped = None::<Instant>;
     // Ending the connection without a word has the broker publish the last will.
     while stopped.is_none_or(|stopped| session.is_sending() && stopped.elapsed() < LAST_WORDS) {
@@ -91,7 +77,7 @@ pub fn run<'a>(
         };
         session.watcher.pass(Service::clock());
         batch.into_iter().try_for_each(|event| session.take(event))?;
-        session.list_obstacles();
+        session.follow_hubs();
         session.watcher.print(out)?;
         session.publish();
         session.watcher.keep();
@@ -113,13 +99,18 @@ impl Session<'_, '_> {
 
     fn take(&mut self, event: Event) -> Result<()> {
         match event {
-            Event::Connected(client) => {
+            Event::Connected { client, has_session } => {
+                if !has_session && (self.has_connected || self.watcher.has_heard_any()) {
+                    let text = "the broker has kept nothing for the watcher, so an alarm while it was away may be missed; turn on the broker's persistence";
+                    self.watcher.warnings.give("session", text);
+                }
                 tell(format_args!("connected to {}", self.broker));
                 self.topics.reconnect();
                 let publisher = Publisher::new(client, self.topics.subscriptions());
                 let (subscribed, status, refused) = (None, None, None);
                 self.link = Some(Link {
                     publisher,
+                    home_assistant: Presence::new(self.watcher.gateway.now()),
                     subscribed,
                     is_settled: false,
                     has_told_unheard: false,
@@ -166,30 +157,25 @@ impl Session<'_, '_> {
         link.publisher.receive(message);
         link.is_stirred = true;
         let topic = String::from_utf8_lossy(&message.topic);
-        for news in self.topics.read(&topic, &message.payload, message.retain) {
+        let news = self.topics.read(&topic, &message.payload, message.retain);
+        self.pass_on(&topic, news);
+    }
+
+    fn pass_on(&mut self, topic: &str, news: Vec<News<'_>>) {
+        for news in news {
             match news {
                 News::Sensor(entity, report) => self.watcher.hear(entity, report),
                 News::NoField(entity, why) => self.watcher.hear_no_field(entity, &why),
                 News::Mark(marking) => self.watcher.mark(marking),
-                News::Birth => self.greet_home_assistant(),
-                News::Will => _ = self.home_assistant_left.get_or_insert_with(Instant::now),
-                News::Warning(text) => self.watcher.warnings.give(&topic, text),
+                News::HomeAssistant(word) => {
+                    if word == Word::Birth {
+                        self.announce();
+                    }
+                    self.link.iter_mut().for_each(|link| link.home_assistant.hear(word, self.watcher));
+                }
+                News::Warning(text) => self.watcher.warnings.give(topic, text),
             }
         }
-    }
-
-    /// The broker keeps no alerts for Home Assistant, so those that it may have missed are sent again.
-    fn greet_home_assistant(&mut self) {
-        self.announce();
-        let left = self.home_assistant_left.take().unwrap_or_else(Instant::now);
-        let missed = self.delivered.drain(..).filter(|(time, _)| left.saturating_duration_since(*time) < UNNOTICED);
-        let gateway = &self.watcher.gateway;
-        let urgent = gateway.situations().filter(|open| open.severity == Severity::Urgent);
-        let urgent = urgent.map(|open| gateway.findings.of_situation(open.situation).cloned().unwrap_or(open));
-        let is_unmarked =
-            |alert: &Raised| gateway.findings.of_situation(alert.situation).is_none_or(|told| told.mark.is_none());
-        let again: Vec<_> = missed.map(|(_, alert)| alert).chain(urgent).filter(is_unmarked).collect();
-        again.into_iter().for_each(|alert| self.watcher.outbox().add_again(alert));
     }
 
     fn take_answer(&mut self, is_taken: bool) {
@@ -201,18 +187,21 @@ impl Session<'_, '_> {
             self.watcher.warnings.give(&format!("publishing {topic}"), text);
         } else if let Some(alert) = alert {
             self.watcher.note_delivered(AlertId::of(&alert));
-            self.delivered.extend(alert.needs_carer().then(|| (Instant::now(), alert)));
-            self.delivered.drain(..self.delivered.len().saturating_sub(MOST_REMEMBERED));
         }
     }
 
-    fn list_obstacles(&mut self) {
+    /// Gives up a Home Assistant that does not answer, and lists what keeps the states from coming.
+    fn follow_hubs(&mut self) {
+        let news = self.link.as_mut().map(|link| link.home_assistant.follow(self.watcher, &mut self.topics));
+        self.pass_on("", news.unwrap_or_default());
         let broker = self.link.is_none().then(|| {
             let why = self.trouble.as_ref().map_or(String::new(), |why| format!(": {why}"));
             format!("anything that sensors tell, as there is no connection to the broker{why}")
         });
-        let hubs =
-            self.topics.offline_hubs().map(|topic| format!("the sensors of a hub that says `offline` on {topic}"));
+        let hubs = self
+            .topics
+            .offline_hubs()
+            .map(|topic| format!("the sensors of the hub on {topic}, which is offline or does not answer"));
         let obstacles: Vec<_> = broker.into_iter().chain(hubs).collect();
         self.watcher.obstacles = obstacles;
     }
@@ -231,7 +220,7 @@ impl Session<'_, '_> {
             }
         }
         if waited >= SETTLING {
-            let has_alerts = self.watcher.outbox().alerts().next().is_some();
+            let has_alerts = self.watcher.waiting().next().is_some();
             link.is_stirred |= has_alerts;
             link.send_status(self.watcher, &self.topics, self.prefixes);
             // Home Assistant drops the events of a device that is not available, so this comes before any alert.
@@ -241,7 +230,7 @@ impl Session<'_, '_> {
             }
             if has_alerts && link.refused.is_none_or(|time| time.elapsed() >= AFTER_REFUSAL) {
                 let topic = self.prefixes.own(ALERT);
-                self.watcher.outbox().alerts().for_each(|alert| link.publisher.alert(&topic, alert));
+                self.watcher.waiting().for_each(|alert| link.publisher.alert(&topic, alert));
             }
         }
         link.publisher.send();

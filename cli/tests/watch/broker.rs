@@ -142,10 +142,33 @@ fn after_a_restart_of_the_broker_it_is_blind_until_the_hub_is_heard() {
     broker.next("alert", is_hazard);
 
     broker.publish("homeassistant/status", "offline");
-    broker.status(|status| lacks(status, "`offline` on homeassistant/status") && lacks(status, "binary_sensor.hall"));
+    broker.status(|status| lacks(status, "hub on homeassistant/status") && lacks(status, "binary_sensor.hall"));
     broker.publish("homeassistant/status", "online");
     assert_eq!(broker.next("alert", is_hazard)["situation"], 1);
     broker.status(|status| !lacks(status, "unavailable"));
+}
+
+#[test]
+fn a_call_while_home_assistant_is_down_reaches_it_later_whatever_restarts() {
+    let pendant = "pendant = { role = \"hazard\", topic = \"z/Fob\", field = \"action\", on_when = [\"emergency\"] }";
+    let Some(mut broker) = broker(&format!("{HOME}{pendant}")) else { return };
+    let mut watcher = broker.watcher(&[]);
+    broker.publish("homeassistant/status", "offline");
+    broker.publish("z/Fob", r#"{"action":"disarm"}"#);
+    let status = broker.status(|status| lacks(status, "hub on homeassistant/status") && !lacks(status, "pendant"));
+    assert!(status["latest_alert"].is_null());
+    broker.publish("z/Fob", r#"{"action":"emergency"}"#);
+    let alert = broker.next("alert", is_hazard);
+    assert!(watcher.end("TERM"));
+
+    // The retained states are as fresh as ever, though nothing streams them.
+    let mut watcher = broker.watcher(&[]);
+    broker.status(|status| lacks(status, "hub on homeassistant/status") && lacks(status, "binary_sensor.hall"));
+    watcher.end("KILL");
+    broker.publish_with("homeassistant/status", &["-r", "-m", "online"]);
+    assert_eq!(broker.all("alert").len(), 1);
+    let _watcher = broker.watcher(&[]);
+    assert_eq!(broker.next("alert", is_hazard), alert);
 }
 
 #[test]
@@ -259,7 +282,9 @@ fn zigbee2mqtt_is_followed_through_junk_and_floods() {
 #[test]
 fn with_a_history_it_judges_from_the_first_day() {
     let home = std::fs::read_to_string(Desk::simulated().path("home.toml")).unwrap();
-    let Some(mut broker) = Mosquitto::start(&home, |_| "") else { return };
+    let Some(mut broker) = Mosquitto::start(&(home + "\"binary_sensor.leak\" = { role = \"hazard\" }"), |_| "") else {
+        return;
+    };
     let history = example("history.csv");
     assert!(
         broker
@@ -268,7 +293,9 @@ fn with_a_history_it_judges_from_the_first_day() {
             .status
             .success()
     );
-    ["bed", "fridge", "front_door", "kettle", "shower", "sofa"].into_iter().for_each(|name| broker.stream(name, "off"));
+    ["leak", "bed", "fridge", "front_door", "kettle", "shower", "sofa"]
+        .into_iter()
+        .for_each(|name| broker.stream(name, "off"));
     let _watcher = broker.watcher(&["--history", &history, "--model", "a.model"]);
     // That it is in the export does not show that it is in the stream.
     broker.status(|status| !lacks(status, "the routine") && lacks(status, "silent: binary_sensor.toilet\""));

@@ -28,7 +28,7 @@ fn run(folder: &Path, clock: i64, life: impl FnOnce(&mut Watcher<'_>)) -> Vec<St
     watcher.keep();
     life(&mut watcher);
     watcher.keep();
-    watcher.outbox().alerts().map(|alert| format!("{:?}: {}", alert.severity, alert.reason)).collect()
+    watcher.waiting().map(|alert| format!("{:?}: {}", alert.severity, alert.reason)).collect()
 }
 
 fn retained(watcher: &mut Watcher<'_>) {
@@ -83,8 +83,8 @@ fn time_without_the_broker_is_blind_and_teaches_nothing() {
     });
     assert_eq!(alerts, ["Check: most or all sensors have been unavailable for 30 min; a fall may go unnoticed"]);
     let delivered = run(folder.path(), START + 2 * HOUR, |watcher| {
-        assert_eq!(watcher.outbox().alerts().next().map(|alert| alert.situation), Some(1));
-        let ids: Vec<_> = watcher.outbox().alerts().map(AlertId::of).collect();
+        assert_eq!(watcher.waiting().next().map(|alert| alert.situation), Some(1));
+        let ids: Vec<_> = watcher.waiting().map(AlertId::of).collect();
         ids.into_iter().for_each(|id| watcher.note_delivered(id));
     });
     assert!(delivered.is_empty() && run(folder.path(), START + 2 * HOUR, |_| {}).is_empty());
@@ -105,12 +105,10 @@ fn a_clock_that_is_set_late_counts_the_time_switched_off_unless_she_was_seen() {
                 }
                 watcher.pass(START + 20 * HOUR);
                 waits(watcher, 20 * MINUTE);
+                let status = watcher.status();
+                assert_eq!(status.last_sign.ends_with("20 min earlier. In the hall."), is_seen, "{}", status.last_sign);
                 assert!(
-                    !watcher
-                        .status()
-                        .not_judged
-                        .iter()
-                        .any(|line| line.contains("times of day") || line.contains("unavailable"))
+                    !status.not_judged.iter().any(|line| line.contains("times of day") || line.contains("unavailable"))
                 );
             });
             let pressing: Vec<_> = alerts.iter().filter(|alert| !alert.starts_with("Notice")).collect();
@@ -150,6 +148,9 @@ fn a_call_button_that_was_pressed_meanwhile_alerts_and_an_old_press_does_not() {
     let repeat =
         |watcher: &mut Watcher<'_>| watcher.hear("event.pendant", Report::State("2025-02-01T10:00:00+00:00".into()));
     assert!(run(tempfile::tempdir().unwrap().path(), START, repeat).is_empty());
+    let slow_clock =
+        |watcher: &mut Watcher<'_>| watcher.hear("event.pendant", Report::State("2025-03-01T06:00:00+00:00".into()));
+    assert_eq!(run(tempfile::tempdir().unwrap().path(), START, slow_clock).len(), 1);
 }
 
 #[test]
@@ -175,23 +176,58 @@ fn a_hub_vouches_only_for_sensors_that_have_been_heard() {
 }
 
 #[test]
-fn a_hob_that_is_found_on_after_a_power_cut_has_been_on_all_along() {
-    for (state, expected) in [("on", 1), ("off", 0)] {
+fn a_bridge_does_not_vouch_for_a_device_whose_availability_has_gone() {
+    let folder = tempfile::tempdir().unwrap();
+    let is_blind = |watcher: &Watcher<'_>| watcher.status().not_judged.concat().contains("binary_sensor.smoke");
+    run(folder.path(), START, |watcher| {
+        retained(watcher);
+        watcher.hear("binary_sensor.smoke", Report::Online);
+    });
+    run(folder.path(), START + MINUTE, |watcher| {
+        watcher.report_all(Report::Back);
+        assert!(is_blind(watcher));
+        watcher.hear("binary_sensor.smoke", Report::Online);
+        assert!(!is_blind(watcher));
+    });
+}
+
+#[test]
+fn a_hob_that_is_found_on_after_a_restart_has_been_on_all_along() {
+    for (state, minutes_off) in [("on", 15), ("on", 100), ("off", 15), ("off", 180)] {
         let folder = tempfile::tempdir().unwrap();
         run(folder.path(), START, |watcher| {
             retained(watcher);
             waits(watcher, 4 * HOUR);
             watcher.hear("switch.hob", Report::State("on".into()));
         });
-        let alerts = run(folder.path(), START + 7 * HOUR, |watcher| {
+        let alerts = run(folder.path(), START + 4 * HOUR + minutes_off * MINUTE, |watcher| {
             watcher.hear("switch.hob", Report::Found(state.into()));
             watcher.report_all(Report::Back);
+            waits(watcher, (121 - minutes_off) * MINUTE);
         });
-        assert_eq!(
-            alerts.iter().filter(|alert| alert.starts_with("Urgent: hob on for 3 h")).count(),
-            expected,
-            "{alerts:?}"
-        );
+        let urgent: Vec<_> = alerts.iter().filter(|alert| alert.starts_with("Urgent")).collect();
+        assert_eq!(urgent, ["Urgent: hob on for 2 h; the limit is 2 h"][..usize::from(state == "on")], "{minutes_off}");
+    }
+}
+
+#[test]
+fn neither_a_repeat_after_a_restart_nor_an_unknown_word_is_a_sign_of_life() {
+    let folder = tempfile::tempdir().unwrap();
+    let say = |watcher: &mut Watcher<'_>, name: &str, state: &str| {
+        watcher.hear(&format!("binary_sensor.{name}"), Report::State(state.into()))
+    };
+    run(folder.path(), START, |watcher| {
+        retained(watcher);
+        ["fridge", "hall"].into_iter().for_each(|name| say(watcher, name, "on"));
+    });
+    for clock in [START + 10 * MINUTE, START + 5 * HOUR] {
+        run(folder.path(), clock, |watcher| {
+            watcher.report_all(Report::Back);
+            [("hall", "on"), ("fridge", "banana"), ("fridge", "on")]
+                .into_iter()
+                .for_each(|(name, state)| say(watcher, name, state));
+            assert_eq!(watcher.status().last_sign_time, Some(START));
+        });
     }
 }
 

@@ -45,6 +45,25 @@ fn a_damaged_state_is_kept_and_told_of() {
 }
 
 #[test]
+fn a_missing_state_or_a_damaged_journal_is_told_of() {
+    let spoil: [fn(&Desk); 4] = [
+        |desk| fs::remove_file(desk.path("state/watch.state")).unwrap(),
+        |desk| fs::remove_file(desk.path("state/watch.journal")).unwrap(),
+        |desk| desk.write("state/watch.journal", "junk\n"),
+        |desk| {
+            desk.write("state/watch.journal", fs::read_to_string(desk.path("state/watch.journal")).unwrap() + "junk\n")
+        },
+    ];
+    for spoil in spoil {
+        let desk = Desk::new(HOME);
+        ["10:00", "10:01"].into_iter().for_each(|time| _ = desk.alerts(&["--replay"], smoke("off", time)));
+        spoil(&desk);
+        assert_eq!(brief(&desk.alerts(&["--replay"], "")), ["1 sensor check"]);
+        assert!(desk.alerts(&["--replay"], "").is_empty());
+    }
+}
+
+#[test]
 fn a_later_versions_state_is_left_alone() {
     let (desk, mut state) = (Desk::new(HOME), b"FTLW\x02\0\0\0".to_vec());
     state.extend(crc32(&state).to_le_bytes());

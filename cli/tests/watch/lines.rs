@@ -70,6 +70,14 @@ fn an_old_state_is_no_sign_of_life_but_an_old_alarm_is_an_alarm() {
 }
 
 #[test]
+fn the_same_word_from_a_button_is_another_press() {
+    let desk = Desk::new(&format!("{HOME}\"event.call\" = {{ role = \"hazard\" }}"));
+    let press = "{\"entity_id\": \"event.call\", \"state\": \"single\"}\n";
+    let alerts = desk.alerts(&[], format!("{press}{{\"mark\": \"normal\"}}\n{press}"));
+    assert_eq!(brief(&alerts), ["1 hazard urgent", "1 hazard urgent"]);
+}
+
+#[test]
 fn an_alert_that_cannot_be_printed_waits_for_the_next_start() {
     let desk = Desk::new(HOME);
     desk.write("input", line("binary_sensor.smoke", "on", "2025-03-01T10:00:00Z"));

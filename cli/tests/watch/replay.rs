@@ -110,9 +110,10 @@ fn a_mark_outlives_a_restart_and_changes_the_rules() {
     };
     let is_told_again = |mark: &str| {
         let desk = Desk::simulated();
-        let first = desk.alerts(&["--replay"], simulated("11T02") + &door(11).concat());
+        let rows = simulated("11T02") + &door(11).concat();
+        let first = desk.alerts(&["--replay"], &rows);
         assert_eq!(brief(&first), ["1 unusual-time check"]);
-        desk.alerts(&["--replay"], format!("{}\n", json!({"situation": 1, "mark": mark})));
+        desk.alerts(&["--replay"], format!("{rows}{}\n", json!({"situation": 1, "mark": mark})));
         let second = desk.alerts(&["--replay"], simulated("12T02") + &door(12).concat());
         second.iter().any(|alert| alert["time"] == "2025-01-12T02:00:00Z" && alert["severity"] != "notice")
     };

@@ -26,16 +26,17 @@ fn topics(home: &Home) -> Result<Topics<'_>, String> {
     Ok(topics)
 }
 
-/// The news in short, but for hubs that are merely back.
+/// The news in short, less what any streamed state says of Home Assistant.
 fn read(topics: &mut Topics<'_>, topic: &str, payload: impl AsRef<[u8]>, is_retained: bool) -> String {
     let short = |news: News<'_>| match news {
         News::Sensor(entity, report) => format!("{entity} {report:?}").replace("binary_sensor.", ""),
         News::NoField(entity, _) => format!("{entity} NoField"),
         News::Warning(_) => "Warning".into(),
+        News::HomeAssistant(word) => format!("{word:?}"),
         other => format!("{other:?}"),
     };
     let all = topics.read(topic, payload.as_ref(), is_retained).into_iter().map(short);
-    all.filter(|news| !topic.starts_with("states") || !news.ends_with("Back"))
+    all.filter(|news| !topic.starts_with("states") || !news.ends_with("Back") && news != "Change")
         .collect::<Vec<_>>()
         .join(", ")
         .replace('"', "")
@@ -53,13 +54,14 @@ fn states_are_read_as_their_hubs_write_them() {
         (DOOR, r#"{"contact":true}"#, true, "door Found(off)"),
         (DOOR, r#"{"contact":null}"#, false, "door State(null)"),
         (DOOR, r#"{"battery":97}"#, false, "door NoField"),
-        (DOOR, "", false, ""),
+        (DOOR, "", false, "door Found(unavailable), Warning"),
+        ("home/z2m/Pendant", r#"{"click":"single"}"#, false, "pendant State(single), pendant Found()"),
         ("home/z2m/Mat", r#"{"contact":true}"#, false, "mat State(true)"),
         ("home/z2m/Plug", r#"{"power":1810.5,"state":"ON"}"#, false, "hob State(1810.5)"),
         ("home/z2m/Pendant", r#"{"action":"emergency"}"#, false, "pendant State(emergency), pendant Found()"),
         ("home/z2m/Pendant", r#"{"action":"emergency"}"#, true, "pendant Found(emergency), pendant Found()"),
         ("home/z2m/Pendant", r#"{"battery":50}"#, false, "pendant Found()"),
-        ("fortalice/states", r#"{"binary_sensor.smoke":"off","door":"on"}"#, false, "smoke Found(off)"),
+        ("fortalice/states", r#"{"binary_sensor.smoke":"off","door":"on"}"#, false, "smoke Found(off), Answer"),
         ("fortalice/holiday/set", "ON", false, "switch.fortalice_holiday State(on)"),
         ("fortalice/mark", r#"{"mark":"normal"}"#, false, "Mark(Marking { situation: None, mark: Normal })"),
         ("fortalice/mark", r#"{"situation":12,"mark":"abnormal"}"#, true, "Warning"),
@@ -101,7 +103,7 @@ fn a_sensor_is_lost_while_it_or_its_hub_is_offline() {
         (bridge, r#"{"state":"online"}"#, "door Lost, hob Back, mat Back, pendant Back"),
         (bridge, "offline", "door Lost, hob Lost, mat Lost, pendant Lost"),
         (availability, "online", "door Lost"),
-        ("home/z2m/Plug", r#"{"power":0}"#, "hob State(0), door Back, hob Back, mat Back, pendant Back"),
+        ("home/z2m/Plug", r#"{"power":0}"#, "hob State(0), door Online, hob Back, mat Back, pendant Back"),
         (availability, "online", "door Online"),
         (availability, "maybe", "Warning"),
         ("homeassistant/status", "offline", "bed Lost, smoke Lost, Will"),

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use fortalice_core::SensorRole;
+use jiff::Timestamp;
 
 use crate::input::live::{Line, Report, next_line, parse_line};
 use crate::job::{DAY, Service, TIMES, Watcher};
@@ -86,7 +87,7 @@ impl Reader {
         let outcome = parse_line(bytes).and_then(|line| match line {
             Line::Blank => Ok(false),
             Line::Mark(marking) => {
-                if self.resumption.as_ref().is_none_or(|resumption| !resumption.is_repeating) {
+                if self.resumption.as_ref().is_none_or(|resumption| !resumption.is_behind()) {
                     watcher.mark(marking);
                 }
                 Ok(true)
@@ -142,6 +143,7 @@ impl Reader {
             Some(feed) if is_first => self.is_replay || is_late || !feed.is_button,
             feed => is_late && feed.is_some_and(|feed| feed.device.role != SensorRole::Hazard),
         };
+        let is_button = feed.is_some_and(|feed| feed.is_button);
         if is_found && !is_first && is_new_state {
             let remedy = if self.is_replay { "sort the lines by their time" } else { "for a recording, give --replay" };
             let text = format!(
@@ -149,6 +151,10 @@ impl Reader {
                 instant(time)
             );
             watcher.warnings.give("late", text);
+        }
+        // A button that tells a press by a word tells the next by the same word.
+        if !self.is_replay && !is_late && is_button && state.parse::<Timestamp>().is_err() {
+            watcher.hear(entity, Report::Found(String::new()));
         }
         let report = if is_found { Report::Found(state) } else { Report::State(state) };
         watcher.hear_at(if self.is_replay { time } else { watcher.gateway.now() }, entity, report);
@@ -182,6 +188,11 @@ fn check_replayed(time: i64, now: Option<i64>) -> Result<i64, String> {
 }
 
 impl Resumption {
+    /// Whether rows that it has had are still to come.
+    fn is_behind(&self) -> bool {
+        self.is_repeating && (!self.has_reached_it || self.rows > 0)
+    }
+
     /// Whether a row was taken before this start. The input may go on where it ended, or begin again anywhere before.
     fn has_had(&mut self, time: i64) -> bool {
         self.has_reached_it |= time >= self.second;

@@ -55,7 +55,7 @@ pub fn run(args: &WatchArgs, out: &mut dyn Write) -> Result<()> {
     let mut buffers = Buffers::default();
     let mut gateway = Gateway::new(&home, args.judging.temper(), model.as_ref(), &mut buffers)?;
     if let Some((history, recognised)) = history.zip(recognised) {
-        Replay::new(&history, &home, None)?.run(&mut gateway, recognised);
+        Replay::new(&history, &home, None)?.teach(&mut gateway, recognised)?;
     }
     let mut watcher = Watcher::new(gateway, folder, held, source)?;
     introduce(&watcher.gateway, args);

@@ -65,26 +65,6 @@ impl Home {
     }
 }
 
-impl Device {
-    /// Why a state that comes live may be misread, if it may.
-    pub fn doubt(&self, state: State, text: &str) -> Option<String> {
-        match state {
-            State::Number(value)
-                if self.on_above.is_none() && self.on_when.is_empty() && value != 0.0 && value != 1.0 =>
-            {
-                Some("it is numeric with no `on_above`, so it is on above 0; give one in the home file".into())
-            }
-            State::Unavailable => None,
-            _ => self.is_on(state, text).is_none().then(|| {
-                format!(
-                    "the state {} is not understood and counts as off; give `on_when` in the home file",
-                    quote(text)
-                )
-            }),
-        }
-    }
-}
-
 fn unknown_states(device: &Device, rows: &[&Event], history: &History) -> Option<String> {
     let is_unknown =
         |row: &&&Event| row.state != State::Unavailable && device.is_on(row.state, &history.states[row.raw]).is_none();

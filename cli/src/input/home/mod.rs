@@ -16,7 +16,7 @@ pub use self::file::{parse_home, read_home};
 /// The holiday switch of `watch`, by the entity id that Home Assistant gives it.
 pub const OWN_SWITCH: &str = "switch.fortalice_holiday";
 /// The fields in which Zigbee2MQTT tells of a press.
-const BUTTON_FIELDS: [&str; 2] = ["action", "click"];
+pub const BUTTON_FIELDS: [&str; 2] = ["action", "click"];
 
 /// The roles by their names in a home file. A holiday switch is a `presence` that is away when on.
 const ROLES: [(&str, SensorRole); 9] = [

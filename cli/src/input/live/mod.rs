@@ -10,11 +10,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 pub use self::lines::{Line, next_line, parse_line};
-pub use self::topics::{HOLIDAY, MARK, News, Prefixes, Topics};
+pub use self::topics::{HOLIDAY, MARK, News, Prefixes, Topics, Word};
 use super::error::quote;
 
 /// The longest line or MQTT packet.
 pub const MESSAGE_BYTES: usize = 64 << 10;
+pub const UNAVAILABLE: &str = "unavailable";
 /// The longest state that Home Assistant allows, in characters.
 const LONGEST_STATE: usize = 255;
 const LONGEST_TOPIC: usize = 1024;

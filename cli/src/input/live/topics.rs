@@ -8,15 +8,15 @@ use fortalice_core::SensorRole;
 use indexmap::IndexMap;
 use serde_json::value::RawValue;
 
-use super::{Marking, Report, check_state, is_topic, parse_mark, shown, state_of};
+use super::{Marking, Report, UNAVAILABLE, check_state, is_topic, parse_mark, shown, state_of};
 use crate::input::error::{list, printable, quote};
+use crate::input::home::BUTTON_FIELDS;
 use crate::input::{Device, Error, Home, OWN_SWITCH};
 
 /// The watcher's own topics that it reads, after its prefix.
 pub const MARK: &str = "mark";
 pub const HOLIDAY: &str = "holiday/set";
 const STATES: &str = "states";
-const UNAVAILABLE: &str = "unavailable";
 
 /// The first levels of the topics.
 #[derive(Clone, Debug)]
@@ -40,10 +40,21 @@ pub enum News<'h> {
     /// A message from the sensor's device that lacks its field, and the words for that.
     NoField(&'h str, String),
     Mark(Marking),
-    /// Home Assistant has just connected to the broker, or left it.
+    HomeAssistant(Word),
+    Warning(String),
+}
+
+/// What is heard of Home Assistant itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    /// It has just connected to the broker, or has left it.
     Birth,
     Will,
-    Warning(String),
+    /// The broker has retained that it is online.
+    Retained,
+    /// It has streamed a state, or given those that the status asks for.
+    Change,
+    Answer,
 }
 
 /// What a topic carries. The numbers are places among the sensors.
@@ -63,7 +74,8 @@ enum Carries {
 struct Source<'h> {
     device: &'h Device,
     is_button: bool,
-    is_offline: bool,
+    /// What its device's availability says, if that has been heard.
+    is_online: Option<bool>,
     /// The topic on which its hub has said that it is offline.
     hub_offline: Option<String>,
     /// Whether its hub has been heard from on this connection.
@@ -85,7 +97,7 @@ impl<'h> Topics<'h> {
         let source = |device: &'h Device| Source {
             device,
             is_button: device.is_button(),
-            is_offline: false,
+            is_online: None,
             hub_offline: None,
             is_hub_heard: false,
             is_confirmed: false,
@@ -149,8 +161,23 @@ impl<'h> Topics<'h> {
 
     /// Begins a new connection. What was known to be offline stays so until it is heard from.
     pub fn reconnect(&mut self) {
-        self.sources.iter_mut().for_each(|source| (source.is_hub_heard, source.is_confirmed) = (false, false));
+        for source in &mut self.sources {
+            (source.is_hub_heard, source.is_confirmed) = (false, false);
+            source.is_online.take_if(|is_online| *is_online);
+        }
         self.is_settled = false;
+    }
+
+    /// Has the status ask for all of statestream's states.
+    pub fn ask_again(&mut self) {
+        self.sources.iter_mut().for_each(|source| source.is_confirmed = false);
+    }
+
+    /// Takes Home Assistant to be offline, as if it had said so.
+    pub fn lose_home_assistant(&mut self) -> Vec<News<'h>> {
+        let is_its_own = |all: &[Carries]| all.iter().any(|carries| matches!(carries, Carries::HomeAssistant));
+        let status = self.routes.iter().find(|(_, all)| is_its_own(all)).map(|(topic, _)| topic.clone());
+        self.read(&status.unwrap_or_default(), b"offline", false)
     }
 
     pub fn settle(&mut self) {
@@ -165,17 +192,17 @@ impl<'h> Topics<'h> {
                 // An empty payload only takes back a retained one.
                 _ if payload.is_empty() => Ok(()),
                 Carries::Availability(index) => is_online(payload).map(|is_online| {
-                    self.sources[index].is_offline = !is_online;
-                    news.push(self.sources[index].unless_cut_off(Report::Online));
+                    self.sources[index].is_online = Some(is_online);
+                    news.push(self.sources[index].reach());
                 }),
                 Carries::Hub(index) => is_online(payload).map(|is_online| {
                     let source = &mut self.sources[index];
                     (source.hub_offline, source.is_confirmed) = ((!is_online).then(|| topic.into()), false);
-                    news.push(source.unless_cut_off(Report::Back));
+                    news.push(source.reach());
                 }),
-                Carries::HomeAssistant => is_online(payload).map(|is_online| match is_online {
-                    true => news.extend((!is_retained).then_some(News::Birth)),
-                    false => news.push(News::Will),
+                Carries::HomeAssistant => is_online(payload).map(|is_online| {
+                    let word = if is_retained { Word::Retained } else { Word::Birth };
+                    news.push(News::HomeAssistant(if is_online { word } else { Word::Will }));
                 }),
                 // It would be obeyed again at every connection.
                 _ if is_retained => Err("a retained message here is not obeyed; publish without retain".into()),
@@ -202,7 +229,7 @@ impl<'h> Topics<'h> {
     ) -> Result<(), String> {
         let (device, is_button) = (self.sources[index].device, self.sources[index].is_button);
         let state = match &device.field {
-            Some(_) if payload.is_empty() => return Ok(()),
+            Some(_) if payload.is_empty() => Err("it was cleared, as when its device is renamed or removed".into()),
             Some(field) => field_state(device, field, payload),
             None => plain_state(payload).map(Ok),
         };
@@ -222,6 +249,7 @@ impl<'h> Topics<'h> {
         if !is_retained && self.is_settled {
             self.sources[index].is_confirmed = true;
             self.hear_hub(device.topic.is_none(), self.sources[index].hub_offline.clone(), news);
+            news.extend(device.topic.is_none().then_some(News::HomeAssistant(Word::Change)));
         }
         // Zigbee2MQTT repeats the last state of a device that is offline, too.
         if self.sources[index].is_cut_off() {
@@ -243,6 +271,7 @@ impl<'h> Topics<'h> {
             }
         }
         self.hear_hub(true, None, news);
+        news.push(News::HomeAssistant(Word::Answer));
         Ok(())
     }
 
@@ -255,7 +284,7 @@ impl<'h> Topics<'h> {
                 offline_on.is_some() && source.hub_offline == offline_on
             };
             if is_own && (source.hub_offline.take().is_some() | !std::mem::replace(&mut source.is_hub_heard, true)) {
-                news.push(source.unless_cut_off(Report::Back));
+                news.push(source.reach());
             }
         }
     }
@@ -263,11 +292,17 @@ impl<'h> Topics<'h> {
 
 impl<'h> Source<'h> {
     fn is_cut_off(&self) -> bool {
-        self.is_offline || self.hub_offline.is_some()
+        self.is_online == Some(false) || self.hub_offline.is_some()
     }
 
-    fn unless_cut_off(&self, report: Report) -> News<'h> {
-        News::Sensor(&self.device.entity, if self.is_cut_off() { Report::Lost } else { report })
+    /// How it stands, once its hub or its availability has been heard.
+    fn reach(&self) -> News<'h> {
+        let report = match self.is_online {
+            _ if self.is_cut_off() => Report::Lost,
+            Some(_) => Report::Online,
+            None => Report::Back,
+        };
+        News::Sensor(&self.device.entity, report)
     }
 }
 
@@ -298,7 +333,9 @@ fn plain_state(payload: &[u8]) -> Result<String, String> {
 /// The state in a field, or else the words for its absence.
 fn field_state(device: &Device, field: &str, payload: &[u8]) -> Result<Result<String, String>, String> {
     let fields = fields(payload)?;
-    let Some(value) = fields.get(field) else {
+    // Which of the two a button uses depends on its age, and a call for help must not hang on that.
+    let other = || BUTTON_FIELDS.iter().filter(|_| BUTTON_FIELDS.contains(&field)).find_map(|&other| fields.get(other));
+    let Some(value) = fields.get(field).or_else(other) else {
         let keys = list(fields.keys().map(|key| quote(key)));
         return Ok(Err(format!("its messages have no field {}, only {keys}", quote(field))));
     };

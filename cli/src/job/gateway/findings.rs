@@ -40,6 +40,8 @@ pub struct Raised {
     pub episode: (u8, u32),
     /// What a carer has said of its situation.
     pub mark: Option<Verdict>,
+    /// When a watcher last delivered it, in Unix seconds.
+    pub delivered: Option<i64>,
 }
 
 impl Raised {
@@ -56,6 +58,7 @@ impl Raised {
             ended: alert.ended,
             episode: (alert.episode.kind as u8, alert.episode.start),
             mark: None,
+            delivered: None,
         }
     }
 

@@ -7,6 +7,7 @@ mod replay;
 mod saved;
 
 use anyhow::{Context, Result, bail};
+use fortalice_core::internals::working;
 use fortalice_core::{
     Alert, AlertKind, EpisodeKind, Model, Monitor, MonitorOptions, Place, Reading, Recogniser, Sensor, SensorRole,
     Severity, internals,
@@ -232,6 +233,15 @@ impl<'a> Gateway<'a> {
         self.progress.iter_mut().for_each(|progress| (progress.now, progress.next_tick) = (time, time));
     }
 
+    /// Moves to the time that the clock has been put right to.
+    pub fn set_clock(&mut self, time: i64) {
+        self.monitor.tick(self.local());
+        self.jump(time);
+        let local = self.local();
+        working::set_clock(&mut self.monitor, local);
+        self.collect();
+    }
+
     fn begin(&mut self, time: i64) {
         self.progress = Some(Progress { now: time, next_tick: time, watched: 0 });
         self.tell_again();
@@ -269,6 +279,9 @@ impl<'a> Gateway<'a> {
         if is_news && !row.is_found {
             feed.memory.changed = Some(local);
         }
+        if before.is_lost && !before.is_dead {
+            self.count_unseen(sensor);
+        }
         reading.into_iter().for_each(|reading| self.tell(sensor, reading));
         is_news
     }
@@ -291,10 +304,19 @@ impl<'a> Gateway<'a> {
         let feed = &mut self.feeds[sensor.index()];
         feed.memory.is_lost = false;
         feed.memory.is_dead &= is_as_before;
-        // A motion sensor goes off by itself.
-        feed.memory.is_on &= is_as_before && feed.device.role != SensorRole::Motion;
+        feed.memory.is_on &= is_as_before;
         let reading = feed.as_found();
+        self.count_unseen(sensor);
         self.tell(sensor, reading);
+    }
+
+    /// An appliance that is on before and after a time in which it was lost may have been on all along.
+    fn count_unseen(&mut self, sensor: Sensor) {
+        let feed = self.feed(sensor);
+        if feed.device.role == SensorRole::Appliance && feed.as_found() == Reading::FoundOn {
+            self.monitor.tick(self.local());
+            working::count_unseen(&mut self.monitor, sensor);
+        }
     }
 
     /// Takes a carer's word on a situation, and says whether the monitor still knows of it.
@@ -325,6 +347,7 @@ impl<'a> Gateway<'a> {
             ended: ends.is_some(),
             episode: (EpisodeKind::Health as u8, 0),
             mark: None,
+            delivered: None,
         };
         self.findings.alerts.push(fault);
     }

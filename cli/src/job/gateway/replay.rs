@@ -1,10 +1,11 @@
 //! Plays a home's history to a gateway.
 
 use anyhow::{Result, bail};
+use fortalice_core::SensorRole;
 use jiff::Timestamp;
 
 use super::{Gateway, Progress};
-use crate::input::{History, Home};
+use crate::input::{Device, History, Home};
 use crate::job::activities::Recognised;
 use crate::job::readings::{Row, check_dates};
 
@@ -26,6 +27,21 @@ impl<'h> Replay<'h> {
         let last = until.or(history.events.last().map(|event| event.time)).unwrap_or(first);
         check_dates(first, last)?;
         Ok(Self { history, first: first.as_second(), last: last.as_second() })
+    }
+
+    /// Like [`Self::run`], for a gateway that goes on from there. A sensor that the history lacks is new, and has not
+    /// been unavailable all that time.
+    pub fn teach(&self, gateway: &mut Gateway<'_>, recognised: Vec<Recognised>) -> Result<()> {
+        let is_new =
+            |device: &Device| device.is_sensor() && !self.history.entities.iter().any(|entity| device.goes_by(entity));
+        let new: Vec<_> = gateway.devices().filter(|(_, device)| is_new(device)).collect();
+        new.iter().try_for_each(|&(sensor, _)| gateway.monitor.assign(sensor, SensorRole::Ignore, ""))?;
+        self.run(gateway, recognised);
+        new.iter().try_for_each(|&(sensor, device)| gateway.monitor.assign(sensor, device.role, &device.room))?;
+        if !new.is_empty() {
+            gateway.learn();
+        }
+        Ok(())
     }
 
     /// Plays it to a new gateway, with the activities that a model has `recognised` in it. If it ends before the

@@ -5,25 +5,35 @@ use fortalice_core::{Sensor, SensorRole};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{AlertId, Watcher};
+use super::{AlertId, HomeAssistant, Source, Watcher};
 use crate::input::State;
 use crate::input::live::{Report, Verdict};
-use crate::job::readings::Row;
+use crate::job::readings::{DAY, Row};
 
-/// Another machine's clock may be this many seconds behind.
-const CLOCK_SLACK: i64 = 60;
+/// Where no earlier press is known, one that is stamped more than this many seconds ago is taken for a repeat. A call
+/// for help gets a whole day, as the other machine's clock may be wrong.
+const OLD_PRESS: i64 = 300;
+const OLD_CALL: i64 = DAY;
+
+/// What a jump of the clock is taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Jump {
+    /// The gateway was off.
+    Off,
+    /// The clock was put right, after she had been seen.
+    Set,
+    Unexplained,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub(super) enum Entry {
     /// Time has passed.
     Tick,
     /// A replay's input has ended.
     End,
-    /// The clock has jumped, perhaps over time in which the gateway was off.
-    Jump {
-        was_off: bool,
-    },
+    Jump(Jump),
     /// A report of an entity. One that is not watched has no name.
     Heard(String, Report),
     Mark(u32, Verdict),
@@ -32,6 +42,7 @@ pub(super) enum Entry {
         reason: String,
         ends: Option<u32>,
     },
+    HomeAssistant(HomeAssistant),
     Printed(AlertId),
     Delivered(AlertId),
 }
@@ -41,7 +52,9 @@ impl Watcher<'_> {
     pub(super) fn apply(&mut self, time: i64, entry: &Entry) -> bool {
         let known = self.gateway.findings.alerts.len();
         match *entry {
-            Entry::Jump { was_off } => self.jump(time, was_off),
+            Entry::Jump(Jump::Off) => self.skip_downtime(time),
+            Entry::Jump(Jump::Set) => self.gateway.set_clock(time),
+            Entry::Jump(Jump::Unexplained) => self.gateway.jump(time),
             _ => self.gateway.advance(time),
         }
         let is_news = match entry {
@@ -60,21 +73,24 @@ impl Watcher<'_> {
         let has_alerted = self.post_from(known);
         match *entry {
             Entry::Printed(id) => self.own.outbox.note_printed(id),
-            Entry::Delivered(id) => self.own.outbox.remove(id),
+            Entry::Delivered(id) => {
+                self.own.outbox.remove(id);
+                let own = self.gateway.findings.alerts.iter_mut().rev().find(|alert| AlertId::of(alert) == id);
+                own.into_iter().for_each(|alert| alert.delivered = Some(time));
+            }
+            Entry::HomeAssistant(known) => self.own.home_assistant = known,
             _ => {}
         }
         is_news || has_alerted
     }
 
-    fn jump(&mut self, time: i64, was_off: bool) {
+    fn skip_downtime(&mut self, time: i64) {
         let is_heard = |&sensor: &Sensor| {
             let feed = self.gateway.feed(sensor);
-            was_off && !feed.memory.is_lost && (feed.was_heard() || feed.device.is_own_switch())
+            !feed.memory.is_lost && (feed.was_heard() || feed.device.is_own_switch())
         };
         let heard: Vec<_> = self.gateway.devices().map(|(sensor, _)| sensor).filter(is_heard).collect();
-        if was_off {
-            working::note_restart(&mut self.gateway.monitor);
-        }
+        working::note_restart(&mut self.gateway.monitor);
         self.gateway.jump(time);
         heard.into_iter().for_each(|sensor| self.gateway.regain(sensor, true));
     }
@@ -87,7 +103,9 @@ impl Watcher<'_> {
         }
         let Some(sensor) = self.gateway.find(entity) else { return false };
         let (feed, is_proven) = (self.gateway.feed(sensor), self.is_proven(sensor));
+        let is_told_apart = *report == Report::Online && self.own.with_availability.insert(entity.into());
         match report {
+            Report::Back if self.own.with_availability.contains(entity) => return false,
             Report::State(text) => return self.take_state(sensor, entity, text, false) || !is_proven,
             Report::Found(text) => return self.take_state(sensor, entity, text, true) || !is_proven,
             Report::Lost if !feed.memory.is_lost => self.gateway.lose(sensor),
@@ -96,7 +114,7 @@ impl Watcher<'_> {
             Report::Online if feed.memory.is_lost && feed.device.role != SensorRole::Presence => {
                 self.gateway.regain(sensor, false)
             }
-            _ => return false,
+            _ => return is_told_apart,
         }
         true
     }
@@ -105,12 +123,20 @@ impl Watcher<'_> {
         let (feed, now, is_proven) = (self.gateway.feed(sensor), self.gateway.now(), self.is_proven(sensor));
         // Home Assistant gives a button the time of its last press as its state.
         let pressed = text.parse::<Timestamp>().ok().filter(|_| feed.is_button).map(Timestamp::as_second);
-        let is_found = match pressed.zip(self.own.began.map(|began| began.min(now))) {
+        let is_found = pressed.filter(|_| self.source != Source::Replay).map_or(is_found, |pressed| {
+            let is_call = feed.device.role == SensorRole::Hazard;
+            let is_recent = now - pressed <= if is_call { OLD_CALL } else { OLD_PRESS };
+            let is_new = is_proven && feed.memory.pressed.is_some() || is_recent;
             // A call for help while the watcher was away still needs an answer.
-            Some((pressed, began)) if is_found => pressed <= began || feed.device.role != SensorRole::Hazard,
-            Some((pressed, began)) if !is_proven || feed.memory.pressed.is_none() => pressed < began - CLOCK_SLACK,
-            _ => is_found,
-        };
+            !is_new || is_found && !(is_call && is_proven)
+        });
+        // A device that repeats its state now and then may have been in its first one for days.
+        let is_first = feed.device.topic.is_some() && self.source == Source::Mqtt && !feed.was_heard();
+        let is_found = is_found || is_first && !feed.is_button && feed.device.role != SensorRole::Motion;
+        if feed.memory.is_lost {
+            // If its availability is still told, that follows.
+            self.own.with_availability.remove(entity);
+        }
         if !is_proven {
             self.own.heard_by.insert(feed.device.entity.clone(), self.way(sensor));
         }

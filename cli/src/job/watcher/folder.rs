@@ -15,6 +15,7 @@ const STATE: &str = "watch.state";
 /// The state before the last, which stands in for a damaged one.
 const EARLIER_STATE: &str = "watch.state.old";
 const JOURNAL: &str = "watch.journal";
+const HEADING: &str = "{\"after\":";
 pub const REPORT: &str = "report.html";
 /// Where a file is written before it takes its name.
 const UNFINISHED: &str = "watch.unfinished";
@@ -26,7 +27,7 @@ const JOURNAL_BYTES: usize = 256 << 10;
 pub struct Held {
     pub saved: Option<Saved>,
     pub(super) entries: Vec<(i64, Entry)>,
-    /// Whether its latest state could not be read.
+    /// Whether its latest state, or the journal of that, could not be read.
     pub(super) is_damaged: bool,
 }
 
@@ -45,7 +46,9 @@ impl Folder {
     pub fn open(path: &Path) -> Result<Self> {
         let unusable = |error: io::Error| anyhow!("{}: it cannot be the state folder: {error}", path.display());
         fs::create_dir_all(path).map_err(unusable)?;
-        let lock = OpenOptions::new().append(true).create(true).open(path.join(LOCK)).map_err(unusable)?;
+        // A worn SD card turns read-only, which is no reason to stop watching.
+        let lock = OpenOptions::new().append(true).create(true).open(path.join(LOCK));
+        let lock = lock.or_else(|error| File::open(path.join(LOCK)).map_err(|_| unusable(error)))?;
         match fs4::FileExt::try_lock(&lock) {
             Ok(()) => {
                 Ok(Self { path: path.into(), _lock: lock, journal: None, journal_bytes: 0, unwritten: Vec::new() })
@@ -57,29 +60,55 @@ impl Folder {
         }
     }
 
-    /// Reads the latest state that is whole, with its journal. A damaged one is kept under another name.
+    /// Reads the latest state that is whole, with its journal. What is damaged is kept under another name.
     pub fn load(&mut self, notes: &mut Notes) -> Result<Held> {
-        let mut held = Held::default();
+        let (mut held, journal) = (Held::default(), self.read(JOURNAL)?);
+        let (mut is_latest, mut own_heading) = (false, None);
         for name in [STATE, EARLIER_STATE] {
             let Some(bytes) = self.read(name)? else { continue };
-            let path = self.path.join(name);
             match Saved::from_bytes(&bytes) {
                 Ok(saved) => {
-                    held.saved = Some(saved);
-                    held.entries = self.open_journal(&heading(&bytes), notes)?;
+                    (held.saved, is_latest, own_heading) = (Some(saved), name == STATE, Some(heading(&bytes)));
                     break;
                 }
-                Err(Unreadable::Newer) => bail!("{}: a later version of Fortalice saved this; upgrade", path.display()),
+                Err(Unreadable::Newer) => {
+                    bail!("{}: a later version of Fortalice saved this; upgrade", self.path.join(name).display())
+                }
                 Err(Unreadable::Damaged) => {
-                    let mut names = (1..).map(|number| self.path.join(format!("{STATE}.damaged-{number}")));
-                    let aside = names.find(|path| !path.exists()).unwrap_or_default();
-                    fs::rename(&path, &aside).map_err(|error| anyhow!("{}: it is damaged: {error}", path.display()))?;
-                    notes.warn(format!("{} is damaged, and is kept as {}", path.display(), aside.display()));
+                    self.set_aside(name, notes);
                     held.is_damaged = true;
                 }
             }
         }
+        let own = journal
+            .as_deref()
+            .zip(own_heading)
+            .and_then(|(bytes, heading)| Some((bytes.strip_prefix(heading.as_bytes())?, heading.len())));
+        let is_whole = match (own, &journal) {
+            (Some((lines, start)), _) => self.open_journal(lines, start, &mut held.entries),
+            (None, None) => held.saved.is_none(),
+            // A kill may come before the new journal is begun, and a power cut before its first line is written.
+            (None, Some(bytes)) if is_latest => !bytes.contains(&b'\n') || bytes.starts_with(HEADING.as_bytes()),
+            (None, Some(bytes)) => bytes.is_empty() && held.saved.is_none(),
+        };
+        if !is_whole && !held.is_damaged {
+            notes.warn(format!("{}: the latest state or its journal is missing or damaged", self.path.display()));
+            journal.iter().for_each(|_| self.set_aside(JOURNAL, notes));
+            held.is_damaged = true;
+        }
+        if held.saved.is_none() {
+            // So that no state is ever without one. A failure shows when the state is saved.
+            let _ = File::create(self.path.join(JOURNAL));
+        }
         Ok(held)
+    }
+
+    fn set_aside(&self, name: &str, notes: &mut Notes) {
+        let mut names = (1..).map(|number| self.path.join(format!("{name}.damaged-{number}")));
+        let (path, aside) = (self.path.join(name), names.find(|path| !path.exists()).unwrap_or_default());
+        let outcome = fs::rename(&path, &aside)
+            .map_or_else(|error| format!("cannot be moved: {error}"), |()| format!("is kept as {}", aside.display()));
+        notes.warn(format!("{} cannot be used, and {outcome}", path.display()));
     }
 
     fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
@@ -89,28 +118,18 @@ impl Folder {
         }
     }
 
-    /// The entries of the journal, if it is the one that follows this state. More are then added after them.
-    fn open_journal(&mut self, heading: &str, notes: &mut Notes) -> Result<Vec<(i64, Entry)>> {
-        let bytes = self.read(JOURNAL)?.unwrap_or_default();
-        let Some(rest) = bytes.strip_prefix(heading.as_bytes()) else { return Ok(Vec::new()) };
-        let (mut entries, mut lines) = (Vec::new(), rest.split_inclusive(|&byte| byte == b'\n'));
-        self.journal_bytes = heading.len();
+    /// Reads the `lines` that begin at `start` in the journal, and says whether all are whole. More go after them.
+    fn open_journal(&mut self, lines: &[u8], start: usize, entries: &mut Vec<(i64, Entry)>) -> bool {
+        self.journal_bytes = start;
         // A power cut may leave the last line cut short.
-        for line in lines.by_ref().take_while(|line| line.ends_with(b"\n")) {
-            let Ok(entry) = serde_json::from_slice(line) else {
-                let (path, line) = (self.path.join(JOURNAL), entries.len() + 2);
-                notes.warn(format!(
-                    "{}: it is damaged from line {line} on, so the time since is taken as not watched",
-                    path.display()
-                ));
-                break;
-            };
+        for line in lines.split_inclusive(|&byte| byte == b'\n').take_while(|line| line.ends_with(b"\n")) {
+            let Ok(entry) = serde_json::from_slice(line) else { return false };
             entries.push(entry);
             self.journal_bytes += line.len();
         }
         let journal = OpenOptions::new().append(true).open(self.path.join(JOURNAL));
         self.journal = journal.and_then(|file| file.set_len(self.journal_bytes as u64).map(|()| file)).ok();
-        Ok(entries)
+        true
     }
 
     pub(super) fn has_journal(&self) -> bool {
@@ -179,5 +198,5 @@ impl Folder {
 
 /// A journal's first line, which names its state by that state's checksum.
 fn heading(state: &[u8]) -> String {
-    format!("{{\"after\":{}}}\n", state.last_chunk().copied().map_or(0, u32::from_le_bytes))
+    format!("{HEADING}{}}}\n", state.last_chunk().copied().map_or(0, u32::from_le_bytes))
 }

@@ -12,21 +12,23 @@ mod service;
 mod warnings;
 
 use std::hash::{BuildHasher, RandomState};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use fortalice_core::{Sensor, internals};
 
-use self::entry::Entry;
+use self::entry::{Entry, Jump};
 pub use self::folder::{Folder, Held};
 use self::keeping::Keeping;
-pub use self::outbox::{AlertId, Outbox};
-use self::saved::Own;
-pub use self::saved::Saved;
+pub use self::outbox::AlertId;
+use self::outbox::Outbox;
+pub use self::saved::HomeAssistant;
+use self::saved::{Own, Saved};
 pub use self::service::Service;
-pub use self::warnings::Warnings;
+use self::warnings::Warnings;
 use super::readings::{DAY, TIMES};
 use super::{Gateway, Raised};
-use crate::input::live::{Marking, Report};
+use crate::input::live::{Marking, Report, UNAVAILABLE};
 use crate::input::{OWN_SWITCH, State};
 use crate::output::home::Status;
 use crate::output::{plain, tell};
@@ -36,6 +38,8 @@ const LONGEST_STEP: i64 = 20 * 60;
 const LONGEST_STEP_BACK: i64 = 60;
 /// The journal gets the time at least this often, so that a restart does not take a silence for a gap.
 const HEARTBEAT: i64 = 10 * 60;
+/// A clock that leaps forward within this long of the start is being set.
+const BOOTING: Duration = Duration::from_secs(3600);
 /// A clock that has lost its setting starts in 1970 or in 2000. This is the first second of 2001.
 const CLOCK_IS_SET: i64 = 978_307_200;
 
@@ -61,8 +65,10 @@ pub struct Watcher<'a> {
     noted: i64,
     /// The words for a damaged state, until there is a time to alert at.
     damage: Option<String>,
-    /// After a restart: the last sign of life before it.
-    sign_before: Option<Option<(Sensor, u32)>>,
+    /// When this process began, whether from a saved state, and the last sign of life before that.
+    started: Instant,
+    is_resumed: bool,
+    sign_before: Option<(Sensor, u32)>,
 }
 
 impl<'a> Watcher<'a> {
@@ -81,9 +87,11 @@ impl<'a> Watcher<'a> {
             keeping,
             noted: 0,
             damage: None,
+            started: Instant::now(),
+            is_resumed: held.saved.is_some(),
             sign_before: None,
         };
-        let (had_state, mut is_same) = (held.saved.is_some(), false);
+        let mut is_same = false;
         if let Some(Saved { watcher: own, gateway, image }) = held.saved {
             let restored = watcher.gateway.restore(gateway, image);
             is_same =
@@ -96,11 +104,12 @@ impl<'a> Watcher<'a> {
         let thresholds =
             watcher.gateway.devices().filter_map(|(_, device)| Some((device.entity.clone(), device.on_above?)));
         watcher.own.thresholds = thresholds.collect();
+        watcher.sign_before = watcher.gateway.monitor.overview().last_sign;
         if held.is_damaged {
-            let loss = if had_state {
+            let loss = if watcher.is_resumed {
                 "has gone back to an earlier one"
             } else {
-                "has begun again without its routine and marks"
+                "has begun again, without what it had learned"
             };
             watcher.damage = Some(format!("the watcher's saved state was damaged, so it {loss}"));
         }
@@ -120,7 +129,6 @@ impl<'a> Watcher<'a> {
             self.folder.close_journal();
         }
         self.own.ways = self.ways();
-        self.sign_before = Some(self.gateway.monitor.overview().last_sign);
     }
 
     /// Takes over from a history. Its alerts are past, but for those of situations that go on.
@@ -139,10 +147,6 @@ impl<'a> Watcher<'a> {
     pub fn go_live(&mut self, now: i64) {
         if self.gateway.time().is_none() {
             self.pass(now);
-        }
-        if self.own.began.is_none() {
-            self.own.began = Some(now);
-            self.folder.close_journal();
         }
         self.report_all(Report::Lost);
         self.pass(now);
@@ -169,10 +173,19 @@ impl<'a> Watcher<'a> {
                 self.add_to_journal(&Entry::Tick);
             }
         } else {
-            // With no clock of its own, a gateway learns only later for how long it was off.
-            let jump = Entry::Jump { was_off: self.sign_before == Some(self.gateway.monitor.overview().last_sign) };
+            let jump = Entry::Jump(self.explain_jump(step));
             self.apply(now, &jump);
             self.add_to_journal(&jump);
+        }
+    }
+
+    /// With no clock of its own, a gateway learns only after its start for how long it was off.
+    fn explain_jump(&self, step: i64) -> Jump {
+        let is_booting = self.started.elapsed() < BOOTING || !self.is_clock_set();
+        match self.sign_before == self.gateway.monitor.overview().last_sign {
+            true if self.is_resumed => Jump::Off,
+            false if step > 0 && is_booting => Jump::Set,
+            _ => Jump::Unexplained,
         }
     }
 
@@ -184,12 +197,7 @@ impl<'a> Watcher<'a> {
     /// Takes a report once the time up to it has passed in full, as it does in a replay.
     pub fn hear_at(&mut self, time: i64, entity: &str, report: Report) {
         let sensor = self.gateway.find(entity);
-        if let (Some(sensor), Report::State(text) | Report::Found(text)) = (sensor, &report) {
-            let device = self.gateway.feed(sensor).device;
-            if let Some(doubt) = device.doubt(State::of(text), text).filter(|_| !self.gateway.feed(sensor).is_button) {
-                self.warnings.give(&device.entity, format!("{}: {doubt}", plain(&device.entity)));
-            }
-        }
+        let report = sensor.map_or(report.clone(), |sensor| self.checked(sensor, report));
         let entry = Entry::Heard(if sensor.is_some() { entity.into() } else { String::new() }, report);
         let is_news = self.apply(time, &entry);
         if is_news && entity == OWN_SWITCH {
@@ -201,12 +209,39 @@ impl<'a> Watcher<'a> {
         }
     }
 
+    /// Warns of a state that may be misread. Live, a word that is not understood must not pass for a change.
+    fn checked(&mut self, sensor: Sensor, report: Report) -> Report {
+        let (feed, Report::State(text) | Report::Found(text)) = (self.gateway.feed(sensor), &report) else {
+            return report;
+        };
+        let (device, state, is_live) = (feed.device, State::of(text), self.source != Source::Replay);
+        let mut warn = |doubt: &str| self.warnings.give(&device.entity, format!("{}: {doubt}", plain(&device.entity)));
+        match state {
+            _ if feed.is_button || !device.on_when.is_empty() => {}
+            State::Number(value) if device.on_above.is_none() && value != 0.0 && value != 1.0 => {
+                warn("it is numeric with no `on_above`, so it is on above 0; give one in the home file")
+            }
+            State::Other if device.is_on(state, text).is_none() => {
+                let meaning = if is_live { UNAVAILABLE } else { "off" };
+                warn(&format!(
+                    "the state `{}` is not understood and counts as {meaning}; give `on_when` in the home file",
+                    plain(text)
+                ));
+                if is_live {
+                    return Report::Found(UNAVAILABLE.into());
+                }
+            }
+            _ => {}
+        }
+        report
+    }
+
     /// Takes a message that lacks the sensor's field. Some do, but if all have, its name is likely wrong.
     pub fn hear_no_field(&mut self, entity: &str, why: &str) {
         let Some(sensor) = self.gateway.find(entity) else { return };
         if !self.is_proven(sensor) || self.gateway.feed(sensor).memory.is_dead {
             self.warnings.give(entity, format!("{}: {why}, so it counts as unavailable", plain(entity)));
-            self.hear(entity, Report::Found("unavailable".into()));
+            self.hear(entity, Report::Found(UNAVAILABLE.into()));
         }
     }
 
@@ -297,8 +332,28 @@ impl<'a> Watcher<'a> {
         status
     }
 
-    pub fn outbox(&mut self) -> &mut Outbox {
-        &mut self.own.outbox
+    /// The alerts that have yet to be delivered, oldest first.
+    pub fn waiting(&self) -> impl Iterator<Item = &Raised> {
+        self.own.outbox.alerts()
+    }
+
+    pub fn send_again(&mut self, alert: Raised) {
+        self.own.outbox.add_again(alert);
+    }
+
+    pub fn home_assistant(&self) -> HomeAssistant {
+        self.own.home_assistant
+    }
+
+    pub fn note_home_assistant(&mut self, known: HomeAssistant) {
+        if known != self.own.home_assistant {
+            self.note(Entry::HomeAssistant(known));
+        }
+    }
+
+    /// Whether any sensor has been heard by its present way, perhaps before this start.
+    pub fn has_heard_any(&self) -> bool {
+        self.gateway.devices().any(|(sensor, _)| self.is_proven(sensor))
     }
 
     pub fn client_id(&self) -> &str {

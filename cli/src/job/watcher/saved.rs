@@ -1,6 +1,6 @@
 //! The bytes of a watcher's state. `docs/formats.md` describes them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fortalice_core::internals::crc32;
 use serde::{Deserialize, Serialize};
@@ -16,15 +16,24 @@ pub enum Unreadable {
     Newer,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct HomeAssistant {
+    /// Since when it has been offline, in Unix seconds.
+    pub left: Option<i64>,
+    /// Whether it answers when the status asks for states.
+    pub answers: bool,
+}
+
 /// What a watcher knows beyond its gateway.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Own {
     /// The name under which the broker keeps messages for it.
     pub client_id: String,
-    /// When it first ran live, in Unix seconds.
-    pub began: Option<i64>,
     /// For each entity: the way by which it was last heard.
     pub heard_by: BTreeMap<String, String>,
+    /// The entities whose hub tells whether each is online. For them, that the hub runs is not enough.
+    pub with_availability: BTreeSet<String>,
+    pub home_assistant: HomeAssistant,
     /// A checksum of the ways by which all were expected when this was saved.
     pub ways: u32,
     /// For each numeric sensor: its threshold, which may have been guessed from the history.

@@ -75,6 +75,14 @@ impl Quiet {
         self.skip(seconds.cast_signed(), true);
     }
 
+    /// Takes back a jump of the clock that put it right, and moves the start by as much.
+    #[cfg(feature = "internals")]
+    #[inline]
+    pub fn correct(&mut self, before: &Self, seconds: u32) {
+        (self.skipped, self.start_local) = (before.skipped, self.start_local.wrapping_add(seconds));
+        self.flags &= !Self::UNTIMED;
+    }
+
     pub fn has_gap(&self) -> bool {
         self.skipped > LONG_GAP.cast_signed()
     }

@@ -4,7 +4,7 @@
 
 use crate::error::Result;
 use crate::monitor::observe::Habits;
-use crate::monitor::{Monitor, Watch};
+use crate::monitor::{Monitor, Sensor, Watch};
 
 impl Monitor<'_> {
     /// Passes each such field through `exchange`, in a fixed order.
@@ -48,6 +48,21 @@ impl Monitor<'_> {
     pub(crate) fn note_restart(&mut self) {
         self.clock.is_resumed = true;
         self.watches.iter_mut().for_each(|watch| watch.flags &= !Watch::HEARD);
+    }
+
+    /// Like [`Self::tick`], for a clock that has just been put right: no time has gone unseen.
+    #[inline]
+    pub(crate) fn set_clock(&mut self, time: u32) {
+        let (before, step) = (self.quiet, time.wrapping_sub(self.clock.now()));
+        self.tick(time);
+        self.quiet.correct(&before, step);
+    }
+
+    /// Has the time for which a sensor has been dead count towards its episode, if it is now found on.
+    #[inline]
+    pub(crate) fn count_unseen(&mut self, sensor: Sensor) {
+        let now = self.clock.steady;
+        self.watches.get_mut(sensor.index()).into_iter().for_each(|watch| watch.changed = now);
     }
 
     #[inline]
