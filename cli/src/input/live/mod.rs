@@ -3,6 +3,7 @@
 //! Nothing here ends the watch. What cannot be read gives a reason, for a warning.
 
 mod lines;
+mod payloads;
 mod topics;
 
 use fortalice_core::Mark;

@@ -5,12 +5,13 @@
 mod findings;
 mod replay;
 mod saved;
+mod sensors;
 
 use anyhow::{Context, Result, bail};
 use fortalice_core::internals::working;
 use fortalice_core::{
-    Alert, AlertKind, EpisodeKind, Model, Monitor, MonitorOptions, Place, Reading, Recogniser, Sensor, SensorRole,
-    Severity, internals,
+    Alert, AlertKind, EpisodeKind, Model, Monitor, MonitorOptions, Place, Recogniser, Sensor, SensorRole, Severity,
+    internals,
 };
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
@@ -19,7 +20,7 @@ pub use self::findings::{Findings, Raised, Stay, Whereabouts};
 pub use self::replay::Replay;
 pub use self::saved::{Image, Kept};
 use super::activities::{Recognised, applying};
-use super::readings::{DAY, Feed, Row, local_time, sensor_names};
+use super::readings::{DAY, Feed, local_time, sensor_names};
 use crate::input::live::Verdict;
 use crate::input::{Device, Home};
 use crate::output::{home, plain};
@@ -247,78 +248,6 @@ impl<'a> Gateway<'a> {
         self.tell_again();
     }
 
-    /// Gives the core what is known of each sensor, as it needs after a start.
-    fn tell_again(&mut self) {
-        let local = self.local();
-        if let Some(Live { recogniser, sensors }) = &mut self.live {
-            recogniser.tick(local);
-            for &(sensor, _) in sensors.iter().filter(|(_, own)| own.is_none()) {
-                let _ = recogniser.event(sensor, Reading::Dead, local);
-            }
-        }
-        for (sensor, device) in self.devices().collect::<Vec<_>>() {
-            let feed = self.feed(sensor);
-            if feed.memory.is_lost {
-                self.tell(sensor, Reading::Dead);
-            } else if feed.was_heard() || device.is_own_switch() {
-                self.tell(sensor, feed.as_found());
-            }
-        }
-    }
-
-    /// Takes a row at the present time, and says whether it told anything new.
-    pub fn take(&mut self, sensor: Sensor, row: &Row<'_>) -> bool {
-        let (local, feed) = (self.local(), &self.feeds[sensor.index()]);
-        let before = feed.memory.clone();
-        if !feed.was_heard() {
-            self.assume_off(sensor);
-        }
-        let feed = &mut self.feeds[sensor.index()];
-        let reading = feed.reading(row);
-        let is_news = feed.memory != before;
-        if is_news && !row.is_found {
-            feed.memory.changed = Some(local);
-        }
-        if before.is_lost && !before.is_dead {
-            self.count_unseen(sensor);
-        }
-        reading.into_iter().for_each(|reading| self.tell(sensor, reading));
-        is_news
-    }
-
-    /// Has the monitor take a sensor to be off until its first row. Someone who is not heard of is not thereby out.
-    fn assume_off(&mut self, sensor: Sensor) {
-        if self.feed(sensor).device.role != SensorRole::Presence {
-            let _ = self.monitor.event(sensor, Reading::FoundOff, self.local());
-        }
-    }
-
-    /// Notes that nothing can be heard from a sensor, for a cause other than the sensor itself.
-    pub fn lose(&mut self, sensor: Sensor) {
-        self.feeds[sensor.index()].memory.is_lost = true;
-        self.tell(sensor, Reading::Dead);
-    }
-
-    /// Notes that a sensor can be heard again. It is taken to be as it was last heard, or else off.
-    pub fn regain(&mut self, sensor: Sensor, is_as_before: bool) {
-        let feed = &mut self.feeds[sensor.index()];
-        feed.memory.is_lost = false;
-        feed.memory.is_dead &= is_as_before;
-        feed.memory.is_on &= is_as_before;
-        let reading = feed.as_found();
-        self.count_unseen(sensor);
-        self.tell(sensor, reading);
-    }
-
-    /// An appliance that is on before and after a time in which it was lost may have been on all along.
-    fn count_unseen(&mut self, sensor: Sensor) {
-        let feed = self.feed(sensor);
-        if feed.device.role == SensorRole::Appliance && feed.as_found() == Reading::FoundOn {
-            self.monitor.tick(self.local());
-            working::count_unseen(&mut self.monitor, sensor);
-        }
-    }
-
     /// Takes a carer's word on a situation, and says whether the monitor still knows of it.
     pub fn mark(&mut self, situation: u32, verdict: Verdict) -> bool {
         let open = self.situations().find(|open| open.situation == situation);
@@ -350,18 +279,6 @@ impl<'a> Gateway<'a> {
             delivered: None,
         };
         self.findings.alerts.push(fault);
-    }
-
-    fn tell(&mut self, sensor: Sensor, reading: Reading) {
-        let local = self.local();
-        // These fail only for a sensor that was never added.
-        let _ = self.monitor.event(sensor, reading, local);
-        if let Some(Live { recogniser, sensors }) = &mut self.live {
-            for &(own, _) in sensors.iter().filter(|(_, same)| *same == Some(sensor)) {
-                let _ = recogniser.event(own, reading, local);
-            }
-        }
-        self.collect();
     }
 
     /// Judges the present moment, which stands for the `seconds` after it.

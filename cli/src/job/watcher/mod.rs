@@ -3,21 +3,23 @@
 //! Whatever happens is an `entry`, which is applied and then added to the journal in the state `folder`. A start
 //! applies the journal to the last state that was `saved`. Alerts wait in the `outbox` until they are delivered.
 
+mod clock;
 mod entry;
 mod folder;
 mod keeping;
 mod outbox;
+mod reports;
 mod saved;
 mod service;
 mod warnings;
 
 use std::hash::{BuildHasher, RandomState};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use fortalice_core::{Sensor, internals};
 
-use self::entry::{Entry, Jump};
+use self::entry::Entry;
 pub use self::folder::{Folder, Held};
 use self::keeping::Keeping;
 pub use self::outbox::AlertId;
@@ -26,22 +28,11 @@ pub use self::saved::HomeAssistant;
 use self::saved::{Own, Saved};
 pub use self::service::Service;
 use self::warnings::Warnings;
-use super::readings::{DAY, TIMES};
+use super::readings::TIMES;
 use super::{Gateway, Raised};
-use crate::input::live::{Marking, Report, UNAVAILABLE};
-use crate::input::{OWN_SWITCH, State};
+use crate::input::live::{Marking, Report};
 use crate::output::home::Status;
-use crate::output::{plain, tell};
-
-/// In seconds: a longer step of the clock is a jump, as it is to the monitor, and so is a longer step back.
-const LONGEST_STEP: i64 = 20 * 60;
-const LONGEST_STEP_BACK: i64 = 60;
-/// The journal gets the time at least this often, so that a restart does not take a silence for a gap.
-const HEARTBEAT: i64 = 10 * 60;
-/// A clock that leaps forward within this long of the start is being set.
-const BOOTING: Duration = Duration::from_secs(3600);
-/// A clock that has lost its setting starts in 1970 or in 2000. This is the first second of 2001.
-const CLOCK_IS_SET: i64 = 978_307_200;
+use crate::output::tell;
 
 /// Where the states and the time come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,96 +146,6 @@ impl<'a> Watcher<'a> {
         }
     }
 
-    /// Gives one report of every sensor. Lines say nothing of a sensor that has had none.
-    pub fn report_all(&mut self, report: Report) {
-        let is_meant = |sensor| self.source == Source::Mqtt || self.gateway.feed(sensor).was_heard();
-        let sensors: Vec<_> =
-            self.gateway.devices().filter(|&(sensor, device)| device.is_sensor() && is_meant(sensor)).collect();
-        sensors.into_iter().for_each(|(_, device)| self.hear(&device.entity, report.clone()));
-    }
-
-    /// Follows a clock that may be set, or be wrong, at any time.
-    pub fn pass(&mut self, clock: i64) {
-        // A clock that starts at nought runs on a day later, where the monitor's can follow it.
-        let now = if clock < DAY { DAY + clock.rem_euclid(DAY) } else { clock.min(*TIMES.end()) };
-        let step = self.gateway.time().map_or(0, |before| now - before);
-        if (-LONGEST_STEP_BACK..=LONGEST_STEP).contains(&step) {
-            if self.apply(now, &Entry::Tick) || (now - self.noted).abs() >= HEARTBEAT {
-                self.add_to_journal(&Entry::Tick);
-            }
-        } else {
-            let jump = Entry::Jump(self.explain_jump(step));
-            self.apply(now, &jump);
-            self.add_to_journal(&jump);
-        }
-    }
-
-    /// With no clock of its own, a gateway learns only after its start for how long it was off.
-    fn explain_jump(&self, step: i64) -> Jump {
-        let is_booting = self.started.elapsed() < BOOTING || !self.is_clock_set();
-        match self.sign_before == self.gateway.monitor.overview().last_sign {
-            true if self.is_resumed => Jump::Off,
-            false if step > 0 && is_booting => Jump::Set,
-            _ => Jump::Unexplained,
-        }
-    }
-
-    /// Takes a report at the present time.
-    pub fn hear(&mut self, entity: &str, report: Report) {
-        self.hear_at(self.gateway.now(), entity, report);
-    }
-
-    /// Takes a report once the time up to it has passed in full, as it does in a replay.
-    pub fn hear_at(&mut self, time: i64, entity: &str, report: Report) {
-        let sensor = self.gateway.find(entity);
-        let report = sensor.map_or(report.clone(), |sensor| self.checked(sensor, report));
-        let entry = Entry::Heard(if sensor.is_some() { entity.into() } else { String::new() }, report);
-        let is_news = self.apply(time, &entry);
-        if is_news && entity == OWN_SWITCH {
-            self.keeping.note_vital();
-        }
-        // Most reports only repeat a state. A replay counts them all, to know where it was.
-        if is_news || self.source == Source::Replay {
-            self.add_to_journal(&entry);
-        }
-    }
-
-    /// Warns of a state that may be misread. Live, a word that is not understood must not pass for a change.
-    fn checked(&mut self, sensor: Sensor, report: Report) -> Report {
-        let (feed, Report::State(text) | Report::Found(text)) = (self.gateway.feed(sensor), &report) else {
-            return report;
-        };
-        let (device, state, is_live) = (feed.device, State::of(text), self.source != Source::Replay);
-        let mut warn = |doubt: &str| self.warnings.give(&device.entity, format!("{}: {doubt}", plain(&device.entity)));
-        match state {
-            _ if feed.is_button || !device.on_when.is_empty() => {}
-            State::Number(value) if device.on_above.is_none() && value != 0.0 && value != 1.0 => {
-                warn("it is numeric with no `on_above`, so it is on above 0; give one in the home file")
-            }
-            State::Other if device.is_on(state, text).is_none() => {
-                let meaning = if is_live { UNAVAILABLE } else { "off" };
-                warn(&format!(
-                    "the state `{}` is not understood and counts as {meaning}; give `on_when` in the home file",
-                    plain(text)
-                ));
-                if is_live {
-                    return Report::Found(UNAVAILABLE.into());
-                }
-            }
-            _ => {}
-        }
-        report
-    }
-
-    /// Takes a message that lacks the sensor's field. Some do, but if all have, its name is likely wrong.
-    pub fn hear_no_field(&mut self, entity: &str, why: &str) {
-        let Some(sensor) = self.gateway.find(entity) else { return };
-        if !self.is_proven(sensor) || self.gateway.feed(sensor).memory.is_dead {
-            self.warnings.give(entity, format!("{}: {why}, so it counts as unavailable", plain(entity)));
-            self.hear(entity, Report::Found(UNAVAILABLE.into()));
-        }
-    }
-
     pub fn mark(&mut self, Marking { situation, mark }: Marking) {
         let Some(situation) = situation.or(self.gateway.findings.latest().map(|latest| latest.situation)) else {
             return self.warnings.give("mark", "a mark came, but no recent alert has needed a carer");
@@ -319,10 +220,6 @@ impl<'a> Watcher<'a> {
     /// Whether a sensor has been heard by the way that it is expected. Only then does its silence mean no change.
     fn is_proven(&self, sensor: Sensor) -> bool {
         self.own.heard_by.get(&self.gateway.feed(sensor).device.entity) == Some(&self.way(sensor))
-    }
-
-    fn is_clock_set(&self) -> bool {
-        self.source == Source::Replay || self.gateway.now() >= CLOCK_IS_SET
     }
 
     pub fn status(&self) -> Status {
