@@ -143,10 +143,16 @@ pub mod working {
         monitor.set_clock(time)
     }
 
-    /// Has the time for which a sensor has been dead count towards its episode, if it is now found on.
+    /// For a dead sensor, the seconds that its episode will leave out.
     #[inline]
-    pub fn count_unseen(monitor: &mut Monitor<'_>, sensor: Sensor) {
-        monitor.count_unseen(sensor)
+    pub fn seconds_unchanged(monitor: &Monitor<'_>, sensor: Sensor) -> u32 {
+        monitor.seconds_unchanged(sensor)
+    }
+
+    /// Adds seconds to a sensor's open episode.
+    #[inline]
+    pub fn lengthen_episode(monitor: &mut Monitor<'_>, sensor: Sensor, seconds: u32) {
+        monitor.lengthen_episode(sensor, seconds)
     }
 }
 

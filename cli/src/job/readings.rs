@@ -132,6 +132,8 @@ pub struct Memory {
     pub is_dead: bool,
     /// Whether the way from it is cut, as when its hub or the broker is down.
     pub is_lost: bool,
+    /// For an appliance that was on when it was lost: for how many seconds that was, and the ticks until they count.
+    pub unseen: Option<(u32, u8)>,
     /// The local time of its last change.
     pub changed: Option<u32>,
 }
@@ -185,6 +187,7 @@ impl<'h> Feed<'h> {
         (self.memory.is_dead, self.memory.is_lost) = (reading == Reading::Dead, false);
         if reading != Reading::Dead {
             self.memory.is_on = matches!(reading, Reading::On | Reading::FoundOn);
+            self.memory.unseen.take_if(|_| !self.memory.is_on);
         }
         Some(reading)
     }

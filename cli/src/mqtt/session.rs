@@ -171,7 +171,9 @@ impl Session<'_, '_> {
                     if word == Word::Birth {
                         self.announce();
                     }
-                    self.link.iter_mut().for_each(|link| link.home_assistant.hear(word, self.watcher));
+                    let news =
+                        self.link.as_mut().map(|link| link.home_assistant.hear(word, self.watcher, &mut self.topics));
+                    self.pass_on(topic, news.unwrap_or_default());
                 }
                 News::Warning(text) => self.watcher.warnings.give(topic, text),
             }

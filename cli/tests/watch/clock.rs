@@ -151,6 +151,13 @@ fn a_call_button_that_was_pressed_meanwhile_alerts_and_an_old_press_does_not() {
     let slow_clock =
         |watcher: &mut Watcher<'_>| watcher.hear("event.pendant", Report::State("2025-03-01T06:00:00+00:00".into()));
     assert_eq!(run(tempfile::tempdir().unwrap().path(), START, slow_clock).len(), 1);
+    assert_eq!(run(tempfile::tempdir().unwrap().path(), START + HOUR + 2 * MINUTE, press).len(), 1);
+    // A backup brings an earlier press back.
+    let restored = |watcher: &mut Watcher<'_>| {
+        retained(watcher);
+        watcher.hear("event.pendant", Report::State("2025-01-01T10:00:00+00:00".into()));
+    };
+    assert!(run(tempfile::tempdir().unwrap().path(), START, restored).is_empty());
 }
 
 #[test]
@@ -207,6 +214,25 @@ fn a_hob_that_is_found_on_after_a_restart_has_been_on_all_along() {
         });
         let urgent: Vec<_> = alerts.iter().filter(|alert| alert.starts_with("Urgent")).collect();
         assert_eq!(urgent, ["Urgent: hob on for 2 h; the limit is 2 h"][..usize::from(state == "on")], "{minutes_off}");
+    }
+}
+
+#[test]
+fn a_hub_that_is_back_gets_time_to_say_that_the_hob_is_off() {
+    for says_off in [true, false] {
+        let alerts = run(tempfile::tempdir().unwrap().path(), START, |watcher| {
+            retained(watcher);
+            watcher.hear("switch.hob", Report::State("on".into()));
+            watcher.hear("switch.hob", Report::Lost);
+            waits(watcher, 3 * HOUR);
+            watcher.hear("switch.hob", Report::Back);
+            waits(watcher, MINUTE);
+            if says_off {
+                watcher.hear("switch.hob", Report::State("off".into()));
+            }
+            waits(watcher, 5 * MINUTE);
+        });
+        assert_eq!(alerts.iter().any(|alert| alert.starts_with("Urgent: hob on for 3 h")), !says_off, "{alerts:?}");
     }
 }
 

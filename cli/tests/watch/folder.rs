@@ -46,7 +46,9 @@ fn a_damaged_state_is_kept_and_told_of() {
 
 #[test]
 fn a_missing_state_or_a_damaged_journal_is_told_of() {
-    let spoil: [fn(&Desk); 4] = [
+    let spoil: [fn(&Desk); 6] = [
+        |desk| desk.write("state/watch.journal", [0; 200]),
+        |desk| desk.write("state/watch.journal", "{\"after\":1}\n"),
         |desk| fs::remove_file(desk.path("state/watch.state")).unwrap(),
         |desk| fs::remove_file(desk.path("state/watch.journal")).unwrap(),
         |desk| desk.write("state/watch.journal", "junk\n"),
@@ -86,7 +88,7 @@ fn a_journal_that_is_cut_anywhere_gives_what_came_before() {
     let [state, journal] = ["state/watch.state", "state/watch.journal"].map(|name| fs::read(desk.path(name)).unwrap());
     for length in (0..journal.len()).step_by(9).chain([journal.len()]) {
         desk.write("state/watch.state", &state);
-        desk.write("state/watch.journal", [&journal[..length], &[0; 20]].concat());
+        desk.write("state/watch.journal", [&journal[..length], &[0; 10]].concat());
         let alerts = desk.alerts(&["--replay"], smoke("off", "10:00") + &smoke("on", "10:01"));
         assert_eq!(alerts.len(), usize::from(length < journal.len()), "{length}");
     }

@@ -34,7 +34,9 @@ fn bad_lines_are_named_and_the_watch_goes_on() {
         assert!(said.contains(words), "{said}");
     }
     assert!(said.lines().count() < 40 && !said.contains('\u{1b}'));
-    assert_eq!(desk.watch(&[], "entity_id,state\n").status.code(), Some(1));
+    let refused = desk.watch(&[], b"{\"entity_id\": \"caf\xe9\", \"state\": \"on\"}");
+    assert!(refused.status.code() == Some(1) && crate::said(&refused).contains("not UTF-8"));
+    assert!(crate::said(&desk.watch(&[], "")).contains("no line came"));
 }
 
 #[test]

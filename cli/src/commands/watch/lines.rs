@@ -10,7 +10,7 @@ use fortalice_core::SensorRole;
 use jiff::Timestamp;
 
 use crate::input::live::{Line, Report, next_line, parse_line};
-use crate::job::{DAY, Service, TIMES, Watcher};
+use crate::job::{DAY, Service, TIMES, Watcher, local_time};
 use crate::output::home::instant;
 use crate::output::{plain, tell};
 
@@ -143,6 +143,8 @@ impl Reader {
             Some(feed) if is_first => self.is_replay || is_late || !feed.is_button,
             feed => is_late && feed.is_some_and(|feed| feed.device.role != SensorRole::Hazard),
         };
+        let changed = feed.and_then(|feed| feed.memory.changed);
+        let is_since_last = changed.is_some_and(|changed| local_time(&watcher.gateway.zone, time) > changed);
         let is_button = feed.is_some_and(|feed| feed.is_button);
         if is_found && !is_first && is_new_state {
             let remedy = if self.is_replay { "sort the lines by their time" } else { "for a recording, give --replay" };
@@ -153,7 +155,7 @@ impl Reader {
             watcher.warnings.give("late", text);
         }
         // A button that tells a press by a word tells the next by the same word.
-        if !self.is_replay && !is_late && is_button && state.parse::<Timestamp>().is_err() {
+        if !self.is_replay && (!is_late || is_since_last) && is_button && state.parse::<Timestamp>().is_err() {
             watcher.hear(entity, Report::Found(String::new()));
         }
         let report = if is_found { Report::Found(state) } else { Report::State(state) };
@@ -169,6 +171,7 @@ impl Reader {
             ));
         }
         match (self.good, self.bad) {
+            (0, 0) => tell("warning: no line came on standard input, which is read unless --mqtt is given"),
             (_, 0) => {}
             (0, _) => bail!("standard input: none of its lines could be read"),
             (_, bad) => tell(format_args!("warning: {bad} of {} lines were skipped", self.lines)),

@@ -85,16 +85,16 @@ fn read(args: &WatchArgs, model: Option<&Model<'_>>, notes: &mut Notes) -> Resul
     let (given, zone) = given_home(home, zone, model, &mut own_notes)?;
     let mut folder = Folder::open(&args.state)?;
     let held = folder.load(notes)?;
-    let Some(saved) = held.saved.as_ref().map(Some).or(args.history.is_empty().then_some(None)) else {
+    if held.saved.is_none() && !args.history.is_empty() {
         let (history, home) = read_with_home(&args.history, home, zone, model, notes)?;
         return Ok(Input { folder, held, history: Some(history), home });
-    };
+    }
     own_notes.drain().for_each(tell);
     let mut home = Home { timezone: zone, ..given.context("there is no home file")? };
     if home.timezone.is_none() {
         notes.warn("the home file has no timezone, so day and night are taken to be those of UTC; give one");
     }
-    if let Some(saved) = saved {
+    if let Some(saved) = &held.saved {
         for device in &mut home.devices {
             device.on_above = device.on_above.or(saved.watcher.thresholds.get(&device.entity).copied());
         }

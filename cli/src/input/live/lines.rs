@@ -41,8 +41,9 @@ pub fn parse_line(bytes: &[u8]) -> Result<Line, String> {
     if bytes.is_empty() {
         return Ok(Line::Blank);
     }
-    if bytes.contains(&0) {
-        return Err("it is not UTF-8, and may be UTF-16; send UTF-8".into());
+    // UTF-16 has a zero beside each plain letter.
+    if bytes.contains(&0) || str::from_utf8(bytes).is_err() {
+        return Err("it is not UTF-8; send it in that encoding".into());
     }
     let fields: BTreeMap<String, &RawValue> = serde_json::from_slice(bytes)
         .map_err(|_| format!("{} is no JSON object; a line reads {EXAMPLE}", shown(bytes)))?;

@@ -284,6 +284,7 @@ impl<'a> Gateway<'a> {
     /// Judges the present moment, which stands for the `seconds` after it.
     fn tick(&mut self, seconds: i64) {
         let (now, local) = (self.now(), self.local());
+        self.count_unseen();
         self.monitor.tick(local);
         self.live.iter_mut().for_each(|live| live.recogniser.tick(local));
         let recognised = self.recognised.get(self.recognised.partition_point(|span| span.end <= now));

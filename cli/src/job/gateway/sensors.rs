@@ -4,7 +4,10 @@ use fortalice_core::internals::working;
 use fortalice_core::{Reading, Sensor, SensorRole};
 
 use super::{Gateway, Live};
-use crate::job::readings::Row;
+use crate::job::readings::{Feed, Row};
+
+/// A hub says that it is back some minutes before all its sensors have given their states.
+const TICKS_TO_REPORT: u8 = 3;
 
 impl Gateway<'_> {
     /// Gives the core what is known of each sensor, as it needs after a start.
@@ -39,8 +42,8 @@ impl Gateway<'_> {
         if is_news && !row.is_found {
             feed.memory.changed = Some(local);
         }
-        if before.is_lost && !before.is_dead {
-            self.count_unseen(sensor);
+        if before.is_lost && before.is_on && !before.is_dead {
+            self.note_unseen(sensor, 0);
         }
         reading.into_iter().for_each(|reading| self.tell(sensor, reading));
         is_news
@@ -66,16 +69,34 @@ impl Gateway<'_> {
         feed.memory.is_dead &= is_as_before;
         feed.memory.is_on &= is_as_before;
         let reading = feed.as_found();
-        self.count_unseen(sensor);
+        self.note_unseen(sensor, TICKS_TO_REPORT);
         self.tell(sensor, reading);
     }
 
-    /// An appliance that is on before and after a time in which it was lost may have been on all along.
-    fn count_unseen(&mut self, sensor: Sensor) {
+    /// Notes for how long an appliance that seems still to be on was lost. That counts after so many ticks.
+    fn note_unseen(&mut self, sensor: Sensor, ticks: u8) {
         let feed = self.feed(sensor);
         if feed.device.role == SensorRole::Appliance && feed.as_found() == Reading::FoundOn {
+            let earlier = feed.memory.unseen.map_or(0, |(seconds, _)| seconds);
             self.monitor.tick(self.local());
-            working::count_unseen(&mut self.monitor, sensor);
+            let seconds = earlier.saturating_add(working::seconds_unchanged(&self.monitor, sensor));
+            self.feeds[sensor.index()].memory.unseen = Some((seconds, ticks));
+        }
+    }
+
+    /// An appliance that is on before and after a time in which it was lost may have been on all along.
+    pub(super) fn count_unseen(&mut self) {
+        for (sensor, Feed { memory, .. }) in (0..).map_while(Sensor::new).zip(&mut self.feeds) {
+            memory.unseen = match memory.unseen {
+                _ if !memory.is_on => None,
+                unseen if memory.is_lost || memory.is_dead => unseen,
+                Some((seconds, ticks @ 1..)) => Some((seconds, ticks - 1)),
+                Some((seconds, 0)) => {
+                    working::lengthen_episode(&mut self.monitor, sensor, seconds);
+                    None
+                }
+                None => None,
+            };
         }
     }
 

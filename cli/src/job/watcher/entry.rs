@@ -11,9 +11,9 @@ use crate::input::live::{Report, Verdict};
 use crate::job::readings::{DAY, Row};
 
 /// Where no earlier press is known, one that is stamped more than this many seconds ago is taken for a repeat. A call
-/// for help gets a whole day, as the other machine's clock may be wrong.
+/// for help gets longer, and longer still if its button has been heard before or tells of it live.
 const OLD_PRESS: i64 = 300;
-const OLD_CALL: i64 = DAY;
+const OLD_CALLS: [i64; 2] = [3600, DAY];
 
 /// What a jump of the clock is taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -125,10 +125,15 @@ impl Watcher<'_> {
         let pressed = text.parse::<Timestamp>().ok().filter(|_| feed.is_button).map(Timestamp::as_second);
         let is_found = pressed.filter(|_| self.source != Source::Replay).map_or(is_found, |pressed| {
             let is_call = feed.device.role == SensorRole::Hazard;
-            let is_recent = now - pressed <= if is_call { OLD_CALL } else { OLD_PRESS };
-            let is_new = is_proven && feed.memory.pressed.is_some() || is_recent;
+            let earlier = feed.memory.pressed.as_deref().and_then(|text| text.parse::<Timestamp>().ok());
+            let is_new = match earlier.filter(|_| is_proven) {
+                Some(earlier) => pressed >= earlier.as_second() || now - pressed <= OLD_CALLS[0],
+                None => {
+                    now - pressed <= if is_call { OLD_CALLS[usize::from(is_proven || !is_found)] } else { OLD_PRESS }
+                }
+            };
             // A call for help while the watcher was away still needs an answer.
-            !is_new || is_found && !(is_call && is_proven)
+            !is_new || is_found && !is_call
         });
         // A device that repeats its state now and then may have been in its first one for days.
         let is_first = feed.device.topic.is_some() && self.source == Source::Mqtt && !feed.was_heard();

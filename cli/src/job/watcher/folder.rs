@@ -15,7 +15,7 @@ const STATE: &str = "watch.state";
 /// The state before the last, which stands in for a damaged one.
 const EARLIER_STATE: &str = "watch.state.old";
 const JOURNAL: &str = "watch.journal";
-const HEADING: &str = "{\"after\":";
+const LONGEST_HEADING: usize = 32;
 pub const REPORT: &str = "report.html";
 /// Where a file is written before it takes its name.
 const UNFINISHED: &str = "watch.unfinished";
@@ -88,7 +88,11 @@ impl Folder {
             (Some((lines, start)), _) => self.open_journal(lines, start, &mut held.entries),
             (None, None) => held.saved.is_none(),
             // A kill may come before the new journal is begun, and a power cut before its first line is written.
-            (None, Some(bytes)) if is_latest => !bytes.contains(&b'\n') || bytes.starts_with(HEADING.as_bytes()),
+            (None, Some(bytes)) if is_latest => {
+                let earlier = self.read(EARLIER_STATE)?.map(|state| heading(&state));
+                bytes.len() < LONGEST_HEADING && !bytes.contains(&b'\n')
+                    || earlier.is_some_and(|earlier| bytes.starts_with(earlier.as_bytes()))
+            }
             (None, Some(bytes)) => bytes.is_empty() && held.saved.is_none(),
         };
         if !is_whole && !held.is_damaged {
@@ -198,5 +202,5 @@ impl Folder {
 
 /// A journal's first line, which names its state by that state's checksum.
 fn heading(state: &[u8]) -> String {
-    format!("{HEADING}{}}}\n", state.last_chunk().copied().map_or(0, u32::from_le_bytes))
+    format!("{{\"after\":{}}}\n", state.last_chunk().copied().map_or(0, u32::from_le_bytes))
 }

@@ -1,7 +1,8 @@
 //! A gateway that runs live, and outlives its own process.
 //!
 //! Whatever happens is an `entry`, which is applied and then added to the journal in the state `folder`. A start
-//! applies the journal to the last state that was `saved`. Alerts wait in the `outbox` until they are delivered.
+//! applies the journal to the last state that was `saved`. The `clock` and the sensors' `reports` make the entries,
+//! and `keeping` decides when to write. Alerts wait in the `outbox` until they are delivered.
 
 mod clock;
 mod entry;

@@ -20,8 +20,8 @@ pub enum Unreadable {
 pub struct HomeAssistant {
     /// Since when it has been offline, in Unix seconds.
     pub left: Option<i64>,
-    /// Whether it answers when the status asks for states.
-    pub answers: bool,
+    /// The last day on which it gave the states that the status asked for, in days since 1970.
+    pub answered: Option<i64>,
 }
 
 /// What a watcher knows beyond its gateway.

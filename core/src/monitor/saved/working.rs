@@ -58,11 +58,17 @@ impl Monitor<'_> {
         self.quiet.correct(&before, step);
     }
 
-    /// Has the time for which a sensor has been dead count towards its episode, if it is now found on.
     #[inline]
-    pub(crate) fn count_unseen(&mut self, sensor: Sensor) {
-        let now = self.clock.steady;
-        self.watches.get_mut(sensor.index()).into_iter().for_each(|watch| watch.changed = now);
+    pub(crate) fn seconds_unchanged(&self, sensor: Sensor) -> u32 {
+        self.watches.get(sensor.index()).map_or(0, |watch| self.clock.steady.saturating_sub(watch.changed))
+    }
+
+    #[inline]
+    pub(crate) fn lengthen_episode(&mut self, sensor: Sensor, seconds: u32) {
+        self.watches
+            .get_mut(sensor.index())
+            .into_iter()
+            .for_each(|watch| watch.start = watch.start.saturating_sub(seconds));
     }
 
     #[inline]
