@@ -82,7 +82,7 @@ pub fn check_dates(first: Timestamp, last: Timestamp) -> Result<()> {
     Ok(())
 }
 
-/// The engine's time for an instant that [`check_dates`] has passed: seconds on the home's wall clock.
+/// The engine's time for an instant within [`TIMES`]: seconds on the home's wall clock.
 pub fn local_time(zone: &TimeZone, second: i64) -> u32 {
     (second + i64::from(zone.to_offset(Timestamp::from_second(second).unwrap_or_default()).seconds())) as u32
 }
