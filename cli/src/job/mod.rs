@@ -17,7 +17,7 @@ pub use gateway::{Buffers, Findings, Gateway, Raised, Replay, Stay, Temper, Wher
 pub use measure::{ALPHA, Measure, Ranking, Unit};
 pub use predict::{Prediction, Reason, label_column, load_model, read_model, stored_terms};
 pub use problem::Problem;
-pub use readings::{DAY, TIMES, given_home, local_time, read_with_home};
+pub use readings::{DAY, TIMES, given_home, local_time, read_for_home, read_with_home};
 pub use stopwatch::Stopwatch;
 pub use train::{Trained, Trainer, can_balance};
 pub use validate::{Fold, Split, Study, Trial};

@@ -32,6 +32,16 @@ pub fn read_with_home(
     notes: &mut Notes,
 ) -> Result<(History, Home)> {
     let (given, zone) = given_home(file, zone, model, notes)?;
+    read_for_home(paths, given, zone, notes)
+}
+
+/// The same for what [`given_home`] has read.
+pub fn read_for_home(
+    paths: &[PathBuf],
+    given: Option<Home>,
+    zone: Option<TimeZone>,
+    notes: &mut Notes,
+) -> Result<(History, Home)> {
     let mut history = read_history(paths, notes)?;
     let mut home = given.unwrap_or_else(|| Home::guess(&history));
     if home.is_guessed {

@@ -134,7 +134,6 @@ impl Reader {
             (feed.is_some_and(|feed| !feed.was_heard()), now.is_some_and(|now| time < now - LATE));
         let is_overlooked =
             feed.is_none() && self.overlooked.len() < MOST_WARNINGS && watcher.gateway.home.overlooks(entity);
-        let is_new_state = feed.is_some_and(|feed| feed.would_change(&state));
         if is_overlooked && self.overlooked.insert(entity.into()) {
             tell(format_args!("warning: {} is not watched, because the home file does not name it", plain(entity)));
         }
@@ -143,10 +142,15 @@ impl Reader {
             Some(feed) if is_first => self.is_replay || is_late || !feed.is_button,
             feed => is_late && feed.is_some_and(|feed| feed.device.role != SensorRole::Hazard),
         };
-        let changed = feed.and_then(|feed| feed.memory.changed);
-        let is_since_last = changed.is_some_and(|changed| local_time(&watcher.gateway.zone, time) > changed);
-        let is_button = feed.is_some_and(|feed| feed.is_button);
-        if is_found && !is_first && is_new_state {
+        // A button that tells a press by a word tells the next by the same word.
+        let is_another_press = feed.is_some_and(|feed| {
+            let is_since = |changed| local_time(&watcher.gateway.zone, time) > changed;
+            !self.is_replay
+                && feed.is_button
+                && (!is_late || feed.memory.changed.is_some_and(is_since))
+                && state.parse::<Timestamp>().is_err()
+        });
+        if is_found && !is_first && feed.is_some_and(|feed| feed.would_change(&state)) {
             let remedy = if self.is_replay { "sort the lines by their time" } else { "for a recording, give --replay" };
             let text = format!(
                 "line {number} is from {}, so it and others as late are no signs of life; {remedy}",
@@ -154,8 +158,7 @@ impl Reader {
             );
             watcher.warnings.give("late", text);
         }
-        // A button that tells a press by a word tells the next by the same word.
-        if !self.is_replay && (!is_late || is_since_last) && is_button && state.parse::<Timestamp>().is_err() {
+        if is_another_press {
             watcher.hear(entity, Report::Found(String::new()));
         }
         let report = if is_found { Report::Found(state) } else { Report::State(state) };

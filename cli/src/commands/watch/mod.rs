@@ -11,7 +11,7 @@ use super::monitor::{load_activities, recognise_in, warn_of_few_days};
 use crate::args::WatchArgs;
 use crate::input::{History, Home, Notes, list};
 use crate::job::{
-    Buffers, Folder, Gateway, Held, Replay, Source, Watcher, add_activities, given_home, read_model, read_with_home,
+    Buffers, Folder, Gateway, Held, Replay, Source, Watcher, add_activities, given_home, read_for_home, read_model,
 };
 use crate::output::home::date_and_time;
 use crate::output::{plain, tell};
@@ -79,17 +79,14 @@ struct Input {
 }
 
 fn read(args: &WatchArgs, model: Option<&Model<'_>>, notes: &mut Notes) -> Result<Input> {
-    let (home, zone) = (Some(&*args.home), args.judging.timezone.clone());
     // A mistake in the home file is told before the folder is made.
-    let mut own_notes = Notes::new();
-    let (given, zone) = given_home(home, zone, model, &mut own_notes)?;
+    let (given, zone) = given_home(Some(&args.home), args.judging.timezone.clone(), model, notes)?;
     let mut folder = Folder::open(&args.state)?;
     let held = folder.load(notes)?;
     if held.saved.is_none() && !args.history.is_empty() {
-        let (history, home) = read_with_home(&args.history, home, zone, model, notes)?;
+        let (history, home) = read_for_home(&args.history, given, zone, notes)?;
         return Ok(Input { folder, held, history: Some(history), home });
     }
-    own_notes.drain().for_each(tell);
     let mut home = Home { timezone: zone, ..given.context("there is no home file")? };
     if home.timezone.is_none() {
         notes.warn("the home file has no timezone, so day and night are taken to be those of UTC; give one");

@@ -85,6 +85,8 @@ pub struct Topics<'h> {
     sources: Vec<Source<'h>>,
     /// States come first, so that the retained ones are known before a hub vouches for the last that were heard.
     routes: IndexMap<String, Vec<Carries>>,
+    /// The topic of Home Assistant's birth and will.
+    home_assistant: String,
     /// Whether all has come that the broker had kept, so that a message is now news.
     is_settled: bool,
 }
@@ -121,10 +123,10 @@ impl<'h> Topics<'h> {
         let own = [(STATES, Carries::States), (MARK, Carries::Mark), (HOLIDAY, Carries::Holiday)];
         let own = own.map(|(name, carries)| (prefixes.own(name), carries));
         let mut routes = IndexMap::<_, Vec<_>>::new();
-        for (topic, carries) in all.into_iter().flatten().chain([(status, Carries::HomeAssistant)]).chain(own) {
+        for (topic, carries) in all.into_iter().flatten().chain([(status.clone(), Carries::HomeAssistant)]).chain(own) {
             routes.entry(topic).or_default().push(carries);
         }
-        Ok(Self { sources, routes, is_settled: false })
+        Ok(Self { sources, routes, home_assistant: status, is_settled: false })
     }
 
     /// Each topic, and whether the broker should keep its messages while the watcher is away. Only hazards and what
@@ -172,9 +174,7 @@ impl<'h> Topics<'h> {
 
     /// Takes Home Assistant to be offline, as if it had said so.
     pub fn lose_home_assistant(&mut self) -> Vec<News<'h>> {
-        let is_its_own = |all: &[Carries]| all.iter().any(|carries| matches!(carries, Carries::HomeAssistant));
-        let status = self.routes.iter().find(|(_, all)| is_its_own(all)).map(|(topic, _)| topic.clone());
-        self.read(&status.unwrap_or_default(), b"offline", false)
+        self.read(&self.home_assistant.clone(), b"offline", false)
     }
 
     pub fn settle(&mut self) {

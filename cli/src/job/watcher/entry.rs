@@ -106,8 +106,8 @@ impl Watcher<'_> {
         let is_told_apart = *report == Report::Online && self.own.with_availability.insert(entity.into());
         match report {
             Report::Back if self.own.with_availability.contains(entity) => return false,
-            Report::State(text) => return self.take_state(sensor, entity, text, false) || !is_proven,
-            Report::Found(text) => return self.take_state(sensor, entity, text, true) || !is_proven,
+            Report::State(text) => return self.take_state(sensor, entity, text, false, is_proven),
+            Report::Found(text) => return self.take_state(sensor, entity, text, true, is_proven),
             Report::Lost if !feed.memory.is_lost => self.gateway.lose(sensor),
             Report::Back | Report::Online if feed.memory.is_lost && is_proven => self.gateway.regain(sensor, true),
             // Zigbee2MQTT retains no states unless it is told to, so a device that works may not have given one yet.
@@ -119,11 +119,12 @@ impl Watcher<'_> {
         true
     }
 
-    fn take_state(&mut self, sensor: Sensor, entity: &str, text: &str, is_found: bool) -> bool {
-        let (feed, now, is_proven) = (self.gateway.feed(sensor), self.gateway.now(), self.is_proven(sensor));
+    fn take_state(&mut self, sensor: Sensor, entity: &str, text: &str, is_found: bool, is_proven: bool) -> bool {
+        let (feed, now) = (self.gateway.feed(sensor), self.gateway.now());
         // Home Assistant gives a button the time of its last press as its state.
-        let pressed = text.parse::<Timestamp>().ok().filter(|_| feed.is_button).map(Timestamp::as_second);
-        let is_found = pressed.filter(|_| self.source != Source::Replay).map_or(is_found, |pressed| {
+        let stamp = Some(text).filter(|_| feed.is_button && self.source != Source::Replay);
+        let pressed = stamp.and_then(|text| text.parse().ok()).map(Timestamp::as_second);
+        let is_found = pressed.map_or(is_found, |pressed| {
             let is_call = feed.device.role == SensorRole::Hazard;
             let earlier = feed.memory.pressed.as_deref().and_then(|text| text.parse::<Timestamp>().ok());
             let is_new = match earlier.filter(|_| is_proven) {
@@ -146,6 +147,6 @@ impl Watcher<'_> {
             self.own.heard_by.insert(feed.device.entity.clone(), self.way(sensor));
         }
         let time = Timestamp::from_second(now).unwrap_or_default();
-        self.gateway.take(sensor, &Row { entity, text, state: State::of(text), time, is_found })
+        self.gateway.take(sensor, &Row { entity, text, state: State::of(text), time, is_found }) || !is_proven
     }
 }

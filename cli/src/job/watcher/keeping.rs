@@ -137,7 +137,7 @@ impl Watcher<'_> {
         }
     }
 
-    pub(super) fn save(&mut self) -> Result<()> {
+    fn save(&mut self) -> Result<()> {
         if self.gateway.time().is_none() {
             return Ok(());
         }

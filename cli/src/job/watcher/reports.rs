@@ -24,9 +24,10 @@ impl Watcher<'_> {
 
     /// Takes a report once the time up to it has passed in full, as it does in a replay.
     pub fn hear_at(&mut self, time: i64, entity: &str, report: Report) {
-        let sensor = self.gateway.find(entity);
-        let report = sensor.map_or(report.clone(), |sensor| self.checked(sensor, report));
-        let entry = Entry::Heard(if sensor.is_some() { entity.into() } else { String::new() }, report);
+        let entry = match self.gateway.find(entity) {
+            Some(sensor) => Entry::Heard(entity.into(), self.checked(sensor, report)),
+            None => Entry::Heard(String::new(), report),
+        };
         let is_news = self.apply(time, &entry);
         if is_news && entity == OWN_SWITCH {
             self.keeping.note_vital();
