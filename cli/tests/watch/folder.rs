@@ -88,9 +88,13 @@ fn a_journal_that_is_cut_anywhere_gives_what_came_before() {
     let [state, journal] = ["state/watch.state", "state/watch.journal"].map(|name| fs::read(desk.path(name)).unwrap());
     for length in (0..journal.len()).step_by(9).chain([journal.len()]) {
         desk.write("state/watch.state", &state);
-        desk.write("state/watch.journal", [&journal[..length], &[0; 10]].concat());
+        desk.write("state/watch.journal", [&journal[..length], &[0; 20]].concat());
         let alerts = desk.alerts(&["--replay"], smoke("off", "10:00") + &smoke("on", "10:01"));
-        assert_eq!(alerts.len(), usize::from(length < journal.len()), "{length}");
+        // A first line that is cut short may be damage, once there is more than such a line can hold.
+        let is_damaged = !journal[..length].contains(&b'\n') && length + 20 >= 32;
+        let count = |kind: &str| alerts.iter().filter(|alert| alert["kind"] == kind).count();
+        let expected = [length < journal.len(), is_damaged].map(usize::from);
+        assert_eq!(([count("hazard"), count("sensor")], alerts.len()), (expected, expected.iter().sum()), "{length}");
     }
 }
 
